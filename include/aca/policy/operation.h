@@ -1,0 +1,71 @@
+#pragma once
+
+#include <bitset>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+
+namespace aca {
+
+// What a call is about to do, in no policy language's terms. One call can raise several: an open
+// raises Create, Read, Write or Append, and Truncate, in that order.
+enum class Operation : std::uint8_t {
+  Read,  // Opening a file or a directory for reading.
+  Write,
+  Append,
+  Create,  // A new regular file.
+  Truncate,
+  Enter,  // chdir.
+  Chroot,
+  Unlink,
+  Rmdir,
+  Mkdir,
+  Mkfifo,
+  Mksock,
+  Mkblock,
+  Mkchar,
+  Symlink,
+  Link,    // `object` gains the name `destination`.
+  Rename,  // `object` moves to `destination`. An exchange raises it once each way.
+  Chmod,
+  Chown,
+  SetTimes,
+  SetAttribute,     // Setting or removing an extended attribute, or inode flags.
+  SetAcl,           // The same for an ACL.
+  SetCapabilities,  // The same for file capabilities.
+  Mount,            // On `object`, which has no path for a call that names no place.
+  Unmount,
+  PivotRoot,
+  Execute,
+  Interpret,  // `object` is the #! interpreter or ELF loader of what is being executed.
+  Bind,
+  Listen,
+  Connect,
+  Accept,
+  Send,         // A datagram to an address.
+  ReachSocket,  // Connecting or sending to the Unix socket file `object`.
+  Count,
+};
+
+class OperationSet {
+ public:
+  OperationSet() = default;
+  OperationSet(std::initializer_list<Operation> operations) {
+    for (const Operation operation : operations) {
+      add(operation);
+    }
+  }
+
+  void add(Operation operation) { bits_.set(static_cast<std::size_t>(operation)); }
+  bool has(Operation operation) const { return bits_.test(static_cast<std::size_t>(operation)); }
+  bool intersects(const OperationSet& other) const { return (bits_ & other.bits_).any(); }
+  OperationSet& operator|=(const OperationSet& other) {
+    bits_ |= other.bits_;
+    return *this;
+  }
+
+ private:
+  std::bitset<static_cast<std::size_t>(Operation::Count)> bits_;
+};
+
+}  // namespace aca

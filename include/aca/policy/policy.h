@@ -1,0 +1,93 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "aca/policy/request.h"
+#include "aca/policy/verdict.h"
+
+namespace aca {
+
+// What a policy needs from the supervisor. Calls outside it never leave the kernel.
+struct Interest {
+  OperationSet refusable;
+  OperationSet recorded;
+  bool restricts_files = false;  // Some file rule withholds something.
+  bool hides_environment = false;
+};
+
+// What is done to a program before its first instruction.
+struct ProgramSetup {
+  std::optional<Capabilities> capability_limit;
+  std::optional<std::chrono::nanoseconds> clock_offset;
+};
+
+// One policy file with its includes, in whichever language. Safe to use from several threads.
+class Layer {
+ public:
+  virtual ~Layer() = default;
+
+  virtual Interest interest() const = 0;
+  // Adds this layer's findings, as layer number `index`.
+  virtual void judge(const Request& request, std::size_t index, Verdict& verdict) const = 0;
+  virtual bool passes_variable(std::string_view /*name*/) const { return true; }
+  // Narrows `setup` for a program that is about to run.
+  virtual void prepare(const Object& /*program*/, ProgramSetup& /*setup*/) const {}
+};
+
+struct PolicySettings {
+  std::optional<std::string> log_path;
+  bool session_history = false;
+  bool continue_on_log_error = false;
+};
+
+// A text that went into the policy.
+struct PolicySource {
+  std::string name;  // As it appears in a rule's "file:line".
+  std::string path;  // Absolute, as it was opened; empty for statements from the command line.
+  std::string text;
+};
+
+// Layers, every one of which must allow.
+class Policy {
+ public:
+  Policy(std::vector<std::unique_ptr<Layer>> layers, PolicySettings settings,
+         std::vector<PolicySource> sources);
+
+  Verdict judge(const Request& request) const;
+  bool passes_variable(std::string_view name) const;
+  ProgramSetup prepare(const Object& program, const Standing& standing) const;
+  // Whether every layer has let go of the task. Never so when there are no layers.
+  bool has_freed(const Standing& standing) const;
+
+  const Interest& interest() const { return interest_; }
+  const PolicySettings& settings() const { return settings_; }
+  const std::vector<PolicySource>& sources() const { return sources_; }
+
+ private:
+  std::vector<std::unique_ptr<Layer>> layers_;
+  PolicySettings settings_;
+  std::vector<PolicySource> sources_;
+  Interest interest_;
+};
+
+enum class StaticPrograms : std::uint8_t { AsPolicySays, Confine, Disable };
+
+struct PolicyOptions {
+  std::vector<std::string> policies;     // Files or names, a layer each.
+  std::vector<std::string> statements;   // Put in front of the first ACA policy.
+  std::vector<std::string> definitions;  // NAME=VALUE.
+  std::string command;                   // The policy's `command` variable.
+  std::optional<uid_t> user;             // Whom `user` and `home` describe, if not the caller.
+  StaticPrograms static_programs = StaticPrograms::AsPolicySays;
+};
+
+// Throws an Error that starts with "file:line:column:" where the fault has a place.
+Policy load_policy(const PolicyOptions& options);
+
+}  // namespace aca

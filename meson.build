@@ -1,0 +1,29 @@
+project(
+  'acarun',
+  'cpp',
+  version: '0.1.0',
+  meson_version: '>=0.61',
+  default_options: ['cpp_std=c++20', 'warning_level=3', 'buildtype=release'],
+)
+
+cpp = meson.get_compiler('cpp')
+add_project_arguments(
+  cpp.get_supported_arguments(
+    '-Wconversion',
+    '-Wshadow',
+    # Designated initializers leave out the members whose defaults are right.
+    '-Wno-missing-field-initializers',
+  ),
+  language: 'cpp',
+)
+
+fmt = dependency('fmt', include_type: 'system')
+re2 = dependency('re2', include_type: 'system')
+sqlite = dependency('sqlite3', include_type: 'system')
+libcap = dependency('libcap', include_type: 'system')
+threads = dependency('threads')
+
+subdir('src')
+if get_option('tests')
+  subdir('tests')
+endif

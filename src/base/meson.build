@@ -1,0 +1,7 @@
+base_library = static_library(
+  'base',
+  files('bytes.cpp', 'console.cpp', 'error.cpp', 'files.cpp', 'path.cpp'),
+  include_directories: includes,
+  dependencies: fmt,
+)
+base = declare_dependency(link_with: base_library, include_directories: includes, dependencies: fmt)

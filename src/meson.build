@@ -1,0 +1,6 @@
+includes = include_directories('../include')
+
+subdir('base')
+subdir('policy')
+subdir('audit')
+subdir('cli')

@@ -1,0 +1,4 @@
+subdir('audit')
+subdir('base')
+subdir('calls')
+subdir('policy')
