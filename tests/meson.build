@@ -1,2 +1,4 @@
+subdir('tracees')
 subdir('support')
 subdir('unit')
+subdir('run')

@@ -1,6 +1,5 @@
-#define CATCH_CONFIG_RUNNER
-#include "support/catch.h"
+#include "support/catch_runner.h"
 
 int main(int argc, char** argv) {
-  return Catch::Session().run(argc, argv);
+  return run_catch(argc, argv);
 }

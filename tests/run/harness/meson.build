@@ -1,0 +1,1 @@
+run_suites += {'harness': files('harness_test.cpp')}

@@ -1,0 +1,14 @@
+# Each folder adds one executable: run_suites += {NAME: files(...)}
+run_suites = {}
+subdir('harness')
+
+programs = tracees
+foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']
+  programs += get_variable(name, [])
+endforeach
+
+foreach name, sources : run_suites
+  suite = executable(name + '_tests', sources, dependencies: harness)
+  test(name, suite, depends: programs, suite: 'run', timeout: 600)
+  test(name + '-as-user', suite, args: '--as-user', depends: programs, suite: 'run', timeout: 600)
+endforeach

@@ -1,0 +1,66 @@
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <map>
+
+#include "tracees/tracee.h"
+
+namespace aca::tracee {
+namespace {
+
+std::map<std::string_view, Tracee::Main>& registry() {
+  static std::map<std::string_view, Tracee::Main> tracees;
+  return tracees;
+}
+
+}  // namespace
+
+Tracee::Tracee(const char* name, Main main) noexcept {
+  registry().emplace(name, main);
+}
+
+int run(Arguments words) {
+  if (!words.empty() && registry().contains(words[0])) {
+    return registry().at(words[0])(words.subspan(1));
+  }
+  std::fputs("usage: tracee NAME [ARGUMENT...], where NAME is one of:\n", stderr);
+  for (const auto& [name, main] : registry()) {
+    std::fprintf(stderr, "  %.*s\n", static_cast<int>(name.size()), name.data());
+  }
+  return 2;
+}
+
+void die(const char* what) {
+  std::fprintf(stderr, "tracee: %s: %s\n", what, ::strerrorname_np(errno));
+  ::_exit(99);
+}
+
+long number(const char* text) {
+  return static_cast<long>(std::strtoul(text, nullptr, 0));
+}
+
+void report(long result) {
+  std::puts(result == -1 ? ::strerrorname_np(errno) : "OK");
+}
+
+void exec(Arguments command) {
+  ::execvp(command[0], command.data());
+  die(command[0]);
+}
+
+int wait_for(int child) {
+  int status = 0;
+  must(::waitpid(child, &status, 0), "waitpid");
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+}  // namespace aca::tracee
+
+int main(int argc, char** argv) {
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
+  return aca::tracee::run({argv + 1, argv + argc});
+}

@@ -1,0 +1,34 @@
+call_names = custom_target(
+  'call_names',
+  output: 'call_names.inc',
+  command: [find_program('list-calls'), cpp.cmd_array()],
+  capture: true,
+)
+
+# A sanitizer's run-time cannot be linked statically, and LeakSanitizer needs ptrace for itself.
+plain = ['b_sanitize=none']
+
+tracee_library = static_library(
+  'tracees',
+  call_names,
+  files(
+    'basics.cpp',
+    'main.cpp',
+    'outer_filter.cpp',
+    'raw_call.cpp',
+  ),
+  include_directories: '..',
+  override_options: plain,
+  pic: true,
+)
+
+tracees = []
+foreach name, link_args : {'tracee': [], 'tracee-static': ['-static'], 'tracee-static-pie': ['-static-pie']}
+  tracees += executable(
+    name,
+    link_whole: tracee_library,
+    link_args: link_args,
+    dependencies: threads,
+    override_options: plain,
+  )
+endforeach
