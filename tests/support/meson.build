@@ -1,4 +1,8 @@
-catch2 = dependency('catch2', include_type: 'system')
+# Optimizing test code takes far longer than it saves.
+catch2 = declare_dependency(
+  compile_args: ['-O0', '-U_FORTIFY_SOURCE'],
+  dependencies: dependency('catch2', include_type: 'system'),
+)
 catch_runner = static_library('catch_runner', 'catch_runner.cpp', include_directories: '..', dependencies: catch2)
 catch_main = static_library('catch_main', 'catch_main.cpp', include_directories: '..', link_with: catch_runner)
 test_framework = declare_dependency(
