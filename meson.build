@@ -17,6 +17,11 @@ add_project_arguments(
   language: 'cpp',
 )
 
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-recover=all', language: 'cpp')
+  add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+endif
+
 fmt = dependency('fmt', include_type: 'system')
 re2 = dependency('re2', include_type: 'system')
 sqlite = dependency('sqlite3', include_type: 'system')
@@ -24,6 +29,8 @@ libcap = dependency('libcap', include_type: 'system')
 threads = dependency('threads')
 
 subdir('src')
+subdir('man')
+subdir('examples')
 if get_option('tests')
   subdir('tests')
 endif

@@ -5,7 +5,6 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 # Each kind of build has a folder of its own under this one.
-# shellcheck disable=SC2034
 builds=${ACARUN_BUILDS:-$root/build-scripts}
 # shellcheck source=scripts/lib/packages.sh
 . "$root/scripts/lib/packages.sh"
@@ -61,21 +60,35 @@ need_packages() {
 }
 
 # configure FOLDER [MESON_OPTION...]: sets a build folder up, unless it already has these options.
-configure() {
+configure() (
   local folder=$1
   shift
-  local wanted="$root ${CXX:-} $*"
+  local wanted="$root ${CXX:-} ${CXXFLAGS:-} $*"
+  mkdir -p "$builds" || die "set ACARUN_BUILDS to a folder that you can write to"
+  exec 9>"$folder.lock"
+  flock 9
   [[ -f $folder/configured && $(<"$folder/configured") == "$wanted" ]] && return
   rm -rf "$folder"
   quietly meson setup "$folder" "$root" "$@" || die "meson setup failed"
   echo "$wanted" >"$folder/configured"
+)
+
+# build NAME [MESON_OPTION...]: brings $builds/NAME up to date, silently if it already is.
+# A unity build, with one compiler run for each target, takes a fraction of the time.
+# With `only` set to a regular expression, it builds just the programs whose paths match.
+build() {
+  local folder=$builds/$1 targets=()
+  shift
+  configure "$folder" --unity=on -Dunity_size=1000 "$@"
+  if [[ -n ${only:-} ]]; then
+    quietly ninja -C "$folder" build.ninja
+    mapfile -t targets < <(ninja -C "$folder" -t targets rule cpp_LINKER | grep -E "$only")
+  fi
+  [[ $(ninja -C "$folder" -n "${targets[@]}" 2>&1 </dev/null) == *"no work to do"* ]] && return
+  say "building in $folder"
+  quietly flock -o "$folder.lock" ninja -C "$folder" -j "${JOBS:-$(nproc)}" "${targets[@]}" ||
+    die "the build failed"
 }
 
-# compile FOLDER [TARGET...]: silent when there is nothing to do.
-compile() {
-  local folder=$1
-  shift
-  [[ $(ninja -C "$folder" -n "$@" 2>&1 </dev/null) == *"no work to do"* ]] && return
-  say "building in ${folder#"$PWD"/}"
-  quietly flock "$folder" ninja -C "$folder" -j "${JOBS:-$(nproc)}" "$@" || die "the build failed"
-}
+# Flags in CXXFLAGS take the place of the release build's own.
+build_native() { build "$@" ${CXXFLAGS:+--buildtype=plain}; }

@@ -1,10 +1,21 @@
 # shellcheck shell=bash disable=SC2034  # The scripts that source this file use the lists.
-# The Debian and Ubuntu packages that each job needs.
+# The Debian and Ubuntu packages that each job needs. debian/control has the first two as well.
 
 library_packages=(libcap-dev libcli11-dev libfmt-dev libre2-dev libsqlite3-dev nlohmann-json3-dev)
 build_packages=(g++ meson ninja-build pkg-config "${library_packages[@]}")
 
-test_library_packages=(catch2 libboost-dev libboost-filesystem-dev)
+test_library_packages=(catch2 libboost-dev)
 test_build_packages=("${build_packages[@]}" "${test_library_packages[@]}")
+# Real programs that the tests run under acarun.
+test_tool_packages=(busybox-static git make python3 zsh)
 
 lint_packages=(clang-format-19 clang-tidy-19 g++-aarch64-linux-gnu mandoc shellcheck)
+sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
+packaging_packages=(build-essential debhelper git)
+
+guest_host_packages=(cpio e2fsprogs g++-aarch64-linux-gnu qemu-system-arm)
+# For arm64: unpacked into a folder, never installed.
+guest_packages=(
+  bash busybox-static coreutils dash findutils grep libc6-dev libstdc++6 sed tar
+  "${library_packages[@]}" "${test_library_packages[@]}"
+)

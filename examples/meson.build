@@ -1,0 +1,6 @@
+install_subdir(
+  '.',
+  install_dir: get_option('datadir') / 'doc' / 'acarun' / 'examples',
+  strip_directory: true,
+  exclude_files: 'meson.build',
+)
