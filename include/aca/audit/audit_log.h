@@ -28,7 +28,7 @@ class AuditLog {
   AuditLog(const AuditLog&) = delete;
   AuditLog& operator=(const AuditLog&) = delete;
 
-  // Safe from any thread. After a failure they do nothing.
+  // Safe from any thread. After a failure, or `finish`, they do nothing.
   void append(Record record);
   void append(ProcessStep step);
 
@@ -40,7 +40,8 @@ class AuditLog {
   // Becomes readable once writing has failed.
   int failure_descriptor() const;
 
-  // The absolute names of the log and of SQLite's files beside it, existing or not.
+  // The absolute names of the log and of SQLite's files beside it, existing or not. This process
+  // may open them with O_PATH only: closing any other descriptor would drop SQLite's locks.
   std::vector<std::string> files() const;
 
  private:

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "aca/base/files.h"
@@ -13,6 +14,9 @@ namespace aca {
 using Timestamp = std::chrono::system_clock::time_point;
 
 enum class Outcome : std::uint8_t { Allow, Deny, Absent };
+
+// The word in the `verdict` field.
+std::string_view name_of(Outcome outcome);
 
 // One row of the `events` view. Strings are raw bytes, and an empty one is stored as NULL.
 struct Record {
@@ -38,6 +42,7 @@ struct Record {
   std::string domain;
   std::string label;
   std::string info;
+  std::string detail;  // The call's own data, or the reason for a refusal that no rule made.
 };
 
 // A step in a process's life. These give the process tree and a shell's history, and are not
