@@ -1,0 +1,89 @@
+#include <cstring>
+
+#include "aca/audit/time_text.h"
+#include "aca/audit/views.h"
+#include "aca/base/path.h"
+#include "views/table.h"
+#include "views/wording.h"
+
+namespace aca {
+namespace {
+
+using audit::printable;
+
+std::string errno_name(int error) {
+  if (error == 0) {
+    return {};
+  }
+  const char* name = ::strerrorname_np(error);
+  return name != nullptr ? name : "errno " + std::to_string(error);
+}
+
+std::string notes_on(const Record& record) {
+  const std::string error = record.verdict == Outcome::Absent ? "" : errno_name(record.error);
+  std::string notes;
+  for (const std::string* note : {&error, &record.detail, &record.rule, &record.tag}) {
+    if (!note->empty()) {
+      notes.append(notes.empty() ? "" : ", ").append(printable(*note));
+    }
+  }
+  return notes;
+}
+
+std::string object_of(const Record& record) {
+  std::string text = record.path.empty() ? "-" : printable(record.path);
+  if (!record.path2.empty()) {
+    text += " -> " + printable(record.path2);
+  }
+  if (record.argv) {
+    text += ": " + audit::command_line(*record.argv);
+  }
+  const std::string notes = notes_on(record);
+  return notes.empty() ? text : text + "  (" + notes + ")";
+}
+
+std::string or_dash(std::string_view bytes) {
+  return bytes.empty() ? "-" : printable(bytes);
+}
+
+Style style_of(Outcome verdict) {
+  if (verdict == Outcome::Allow) {
+    return Style::Plain;
+  }
+  return verdict == Outcome::Deny ? Style::Alarm : Style::Faint;
+}
+
+class TablePrinter final : public RecordPrinter {
+ public:
+  TablePrinter(Output& out, bool with_session)
+      : with_session_(with_session),
+        table_(out,
+               shown({"SESSION", "TIME", "PID", "PROGRAM", "VERDICT", "OP", "CALL", "OBJECT"})) {}
+
+  Lists needs() const override { return Lists::Argv; }
+
+  void print(std::int64_t session, std::int64_t /*seq*/, const Record& record) override {
+    table_.add(shown({std::to_string(session), local_text(record.time), std::to_string(record.pid),
+                      or_dash(leaf_of(record.exe)), std::string(name_of(record.verdict)),
+                      or_dash(record.op), or_dash(record.call), object_of(record)}),
+               style_of(record.verdict));
+  }
+
+  void flush() override { table_.flush(); }
+
+ private:
+  audit::Table::Cells shown(std::initializer_list<std::string> cells) const {
+    return {cells.begin() + (with_session_ ? 0 : 1), cells.end()};
+  }
+
+  bool with_session_;
+  audit::Table table_;
+};
+
+}  // namespace
+
+std::unique_ptr<RecordPrinter> make_table_printer(Output& out, bool with_session) {
+  return std::make_unique<TablePrinter>(out, with_session);
+}
+
+}  // namespace aca

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "aca/base/console.h"
+#include "options.h"
+
+namespace aca::acalog {
+
+void run_verb(const Options& options, const Console& console);
+
+}  // namespace aca::acalog
