@@ -29,6 +29,7 @@ libcap = dependency('libcap', include_type: 'system')
 threads = dependency('threads')
 
 subdir('src')
+subdir('rules')
 subdir('man')
 subdir('examples')
 if get_option('tests')

@@ -1,1 +1,37 @@
-policy = declare_dependency(dependencies: base)
+# The module's own headers, which its unit tests share.
+policy_includes = include_directories('..')
+policy_library = static_library(
+  'policy',
+  files(
+    'catalog.cpp',
+    'encoding.cpp',
+    'load.cpp',
+    'load_context.cpp',
+    'policy.cpp',
+    'source_place.cpp',
+    'words.cpp',
+    'aca/aca_layer.cpp',
+    'aca/document_reader.cpp',
+    'aca/document_writer.cpp',
+    'aca/expression.cpp',
+    'aca/file_control.cpp',
+    'aca/file_needs.cpp',
+    'aca/file_reach.cpp',
+    'aca/gain.cpp',
+    'aca/glob.cpp',
+    'aca/glob_index.cpp',
+    'aca/glob_parser.cpp',
+    'aca/grants.cpp',
+    'aca/includes.cpp',
+    'aca/lexer.cpp',
+    'aca/path_rules.cpp',
+    'aca/pattern_set.cpp',
+    'aca/spec_links.cpp',
+    'aca/spec_table.cpp',
+    'aca/value.cpp',
+    'aca/variables.cpp',
+  ),
+  include_directories: policy_includes,
+  dependencies: [base, libcap, re2],
+)
+policy = declare_dependency(link_with: policy_library, dependencies: base)

@@ -19,6 +19,10 @@ struct Interest {
   OperationSet recorded;
   bool restricts_files = false;  // Some file rule withholds something.
   bool hides_environment = false;
+  bool limits_capabilities = false;  // `prepare` may give a capability limit.
+  bool shifts_clock = false;         // `prepare` may give a clock offset.
+
+  Interest& operator|=(const Interest& other);
 };
 
 // What is done to a program before its first instruction.
@@ -85,6 +89,7 @@ struct PolicyOptions {
   std::string command;                   // The policy's `command` variable.
   std::optional<uid_t> user;             // Whom `user` and `home` describe, if not the caller.
   StaticPrograms static_programs = StaticPrograms::AsPolicySays;
+  bool look_up_hosts = true;  // Otherwise a host name in a rule is an error.
 };
 
 // Throws an Error that starts with "file:line:column:" where the fault has a place.

@@ -1,0 +1,163 @@
+#include "policy/aca/aca_layer.h"
+
+#include <algorithm>
+#include <array>
+
+#include "aca/base/bytes.h"
+#include "policy/aca/control.h"
+#include "policy/words.h"
+
+namespace aca::rules {
+namespace {
+
+struct ControlType {
+  std::string_view name;
+  std::unique_ptr<Layer> (*make)(const ControlSource&);
+};
+
+constexpr std::array kControlTypes{
+    ControlType{"file", make_file_control},
+};
+
+class AcaLayer final : public Layer {
+ public:
+  AcaLayer(std::vector<std::unique_ptr<Layer>> controls, bool static_programs_disable)
+      : controls_(std::move(controls)), static_programs_disable_(static_programs_disable) {}
+
+  Interest interest() const override {
+    Interest interest;
+    for (const auto& control : controls_) {
+      interest |= control->interest();
+    }
+    if (static_programs_disable_) {
+      interest.refusable |= {Operation::Execute, Operation::Interpret};
+    }
+    return interest;
+  }
+
+  void judge(const Request& request, std::size_t index, Verdict& verdict) const override {
+    for (const auto& control : controls_) {
+      control->judge(request, index, verdict);
+    }
+    if (request.operation != Operation::Execute && request.operation != Operation::Interpret) {
+      return;
+    }
+    if (static_programs_disable_ && request.program.kind == ProgramKind::Static) {
+      verdict.disables.set(index);
+    }
+    // A denied exec still runs under --permissive, and must not end the reporting.
+    if (verdict.denial() != nullptr) {
+      verdict.disables.reset(index);
+    }
+  }
+
+  bool passes_variable(std::string_view name) const override {
+    return std::ranges::all_of(controls_,
+                               [&](const auto& control) { return control->passes_variable(name); });
+  }
+
+  void prepare(const Object& program, ProgramSetup& setup) const override {
+    for (const auto& control : controls_) {
+      control->prepare(program, setup);
+    }
+  }
+
+ private:
+  std::vector<std::unique_ptr<Layer>> controls_;
+  bool static_programs_disable_;
+};
+
+// Null if the document has no rule of that type.
+std::unique_ptr<Layer> make_control(const ControlType& type, const Document& document,
+                                    LoadContext& context) {
+  std::vector<const Rule*> rules;
+  const Rule* unmatched = nullptr;
+  for (const Rule& rule : document.rules) {
+    if (rule.type == type.name && rule.unmatched) {
+      unmatched = &rule;
+    } else if (rule.type == type.name) {
+      rules.push_back(&rule);
+    }
+  }
+  for (const Rule& rule : document.overridden) {
+    if (rule.type == type.name) {  // It has no effect, but a mistake in it is still an error.
+      LoadContext without_warnings(context.options());
+      type.make({{}, &rule, document, without_warnings});
+    }
+  }
+  return rules.empty() && unmatched == nullptr ? nullptr
+                                               : type.make({rules, unmatched, document, context});
+}
+
+bool static_programs_disable(const Document& document, StaticPrograms option) {
+  constexpr std::array<std::string_view, 2> kModes{"confine", "disable"};
+  std::string mode = "confine";
+  if (const auto setting = document.settings.find("execstatic");
+      setting != document.settings.end()) {
+    mode = lowercase(trim_spaces(setting->second.text));
+    if (std::ranges::count(kModes, mode) == 0) {
+      setting->second.place.fail(unknown_word("execstatic mode", mode, kModes));
+    }
+  }
+  return option == StaticPrograms::AsPolicySays ? mode == "disable"
+                                                : option == StaticPrograms::Disable;
+}
+
+// The first layer that names a log decides where it goes.
+void merge_settings(const Document& document, PolicySettings& settings) {
+  if (const auto log = document.settings.find("iolog"); log != document.settings.end()) {
+    if (log->second.text.empty() || log->second.is_number) {
+      log->second.place.fail("iolog needs the name of a file");
+    }
+    settings.log_path = settings.log_path.value_or(log->second.text);
+  }
+  settings.session_history |= document.session_history;
+  settings.continue_on_log_error |= document.continue_on_log_error;
+}
+
+void review_document(const Document& document, const PolicySource& source, LoadContext& context) {
+  context.review()->expanded += write_document(document);
+  if (document.rules.empty()) {
+    context.warn({.source = &source}, "there are no rules, so everything is allowed");
+  }
+  for (const Rule& rule : document.rules) {
+    const std::string& spec = rule.spec.text;
+    if (unescape(spec) == spec && escape(spec, Escape::NonText).find("\\x") != std::string::npos) {
+      context.warn(rule.spec.place,
+                   "this is not UTF-8, so it matches only names with the same bytes");
+    } else if (!rule.unmatched && trim_spaces(spec) != spec) {
+      context.warn(rule.spec.place, "the space at the edge of this spec counts as a part of it");
+    }
+  }
+}
+
+}  // namespace
+
+std::string control_type_of(const Value& argument) {
+  std::string type = lowercase(trim_spaces(argument.text));
+  if (std::ranges::count(kControlTypes, type, &ControlType::name) == 0) {
+    std::array<std::string_view, kControlTypes.size()> names;
+    std::ranges::transform(kControlTypes, names.begin(), &ControlType::name);
+    argument.place.fail(unknown_word("control type", argument.text, names));
+  }
+  return type;
+}
+
+std::unique_ptr<Layer> load_layer(const PolicySource* statements, const PolicySource* file,
+                                  LoadContext& context) {
+  const Document document = read_document(statements, file, context);
+  merge_settings(document, context.settings());
+  std::vector<std::unique_ptr<Layer>> controls;
+  for (const ControlType& type : kControlTypes) {
+    if (auto control = make_control(type, document, context)) {
+      controls.push_back(std::move(control));
+    }
+  }
+  if (context.review() != nullptr) {
+    review_document(document, file != nullptr ? *file : *statements, context);
+  }
+  return std::make_unique<AcaLayer>(
+      std::move(controls), static_programs_disable(document, context.options().static_programs));
+}
+
+}  // namespace aca::rules

@@ -1,0 +1,162 @@
+#include "policy/aca/file_needs.h"
+
+#include "policy/aca/file_permissions.h"
+
+namespace aca::rules {
+namespace {
+
+constexpr mode_t kPrivilegeBits = S_ISUID | S_ISGID;
+
+// All that an operation can need on its object.
+PermissionMask permissions_at_stake(Operation operation) {
+  switch (operation) {
+    case Operation::Read:
+    case Operation::Enter:
+    case Operation::Chroot:
+      return mask_of(file::Read);
+    case Operation::Write:
+    case Operation::Append:
+    case Operation::Truncate:
+    case Operation::Mkdir:  // The kernel drops the setuid and setgid bits that it asks for.
+    case Operation::Mksock:
+    case Operation::SetTimes:
+    case Operation::SetAttribute:
+    case Operation::ReachSocket:
+      return mask_of(file::Write);
+    case Operation::Create:
+      return mask_of(file::Write, file::ChmodPriv);
+    case Operation::Unlink:
+    case Operation::Rmdir:
+    case Operation::Rename:
+      return mask_of(file::Unlink);
+    case Operation::Mkfifo:
+    case Operation::Mkblock:
+    case Operation::Mkchar:
+      return mask_of(file::Mknod, file::ChmodPriv);
+    case Operation::Symlink:
+    case Operation::Link:
+      return mask_of(file::Link);
+    case Operation::Chmod:
+      return mask_of(file::Chmod, file::ChmodPriv);
+    case Operation::SetAcl:
+      return mask_of(file::Chmod);
+    case Operation::SetCapabilities:
+      return mask_of(file::ChmodPriv);
+    case Operation::Chown:
+      return mask_of(file::Chown);
+    case Operation::Mount:
+    case Operation::Unmount:
+    case Operation::PivotRoot:
+      return mask_of(file::Mount);
+    case Operation::Execute:
+    case Operation::Interpret:
+      return file::kAnyExec;
+    default:
+      return mask_of();
+  }
+}
+
+PermissionMask needed_to_run(const Program& program) {
+  if (program.kind == ProgramKind::Static) {
+    return program.privileged ? mask_of(file::ExecStatic, file::ExecSetuid)
+                              : mask_of(file::ExecStatic);
+  }
+  const bool privileged = program.privileged && program.kind == ProgramKind::Dynamic;
+  return mask_of(privileged ? file::ExecSetuid : file::Exec);
+}
+
+PermissionMask needed_to_chmod(const Request& request) {
+  const mode_t old_mode = request.object->info ? request.object->info->mode : 0;
+  const mode_t changed = (old_mode ^ request.mode) & ALLPERMS;
+  if ((changed & kPrivilegeBits) == 0) {
+    return mask_of(file::Chmod);
+  }
+  return (changed & ~kPrivilegeBits) == 0 ? mask_of(file::ChmodPriv)
+                                          : mask_of(file::Chmod, file::ChmodPriv);
+}
+
+struct RuleSummary {
+  PermissionMask sometimes = 0;
+  PermissionMask always = UINT16_MAX;
+  PermissionMask logged = 0;
+
+  void add(const Grants& grants) {
+    sometimes |= grants.allowed;
+    always &= file::granted_to_others(grants);
+    logged |= grants.logged();
+  }
+};
+
+RuleSummary summarize(const PathRules& rules) {
+  RuleSummary summary;
+  const std::optional<std::size_t> last = rules.table().catch_all();
+  for (std::size_t rule = 0; rule < (last ? *last + 1 : rules.grants().size()); ++rule) {
+    summary.add(rules.grants()[rule]);
+  }
+  if (!last) {
+    summary.add(rules.unmatched());
+  }
+  return summary;
+}
+
+}  // namespace
+
+PermissionMask permissions_needed(const Request& request) {
+  const PermissionMask at_stake = permissions_at_stake(request.operation);
+  switch (request.operation) {
+    case Operation::Execute:
+    case Operation::Interpret:
+      return needed_to_run(request.program);
+    case Operation::Chmod:
+      return needed_to_chmod(request);
+    case Operation::SetCapabilities:
+      return at_stake;
+    default:
+      return (request.mode & kPrivilegeBits) != 0 ? at_stake : at_stake & ~mask_of(file::ChmodPriv);
+  }
+}
+
+Interest interest_of(const PathRules& rules) {
+  const RuleSummary summary = summarize(rules);
+  // Even behind a rule that matches every path, `unmatched` decides on what has no path.
+  const auto pathless = [](unsigned mask) {
+    return mask & (file::kAnyExec | mask_of(file::Mount));
+  };
+  const unsigned logged = summary.logged | pathless(rules.unmatched().logged());
+  unsigned withheld =
+      ~unsigned{summary.always} | pathless(~unsigned{file::granted_to_others(rules.unmatched())});
+  Interest interest{.restricts_files = (~summary.always & file::kAll) != 0};
+  withheld &= interest.restricts_files ? file::kAll | mask_of(file::Mount) : file::kAll;
+
+  for (std::uint8_t number = 0; number < static_cast<std::uint8_t>(Operation::Count); ++number) {
+    const auto operation = static_cast<Operation>(number);
+    if ((permissions_at_stake(operation) & withheld) != 0) {
+      interest.refusable.add(operation);
+    }
+    if ((permissions_at_stake(operation) & logged) != 0) {
+      interest.recorded.add(operation);
+    }
+  }
+  if ((withheld & mask_of(file::Read, file::Write)) != 0) {
+    interest.refusable |= {Operation::Link, Operation::Rename};
+  }
+  if ((withheld & summary.sometimes) != 0) {  // A tree could gain it by moving.
+    interest.refusable.add(Operation::Rename);
+  }
+  if ((logged & mask_of(file::Write)) != 0) {
+    interest.recorded.add(Operation::Rename);
+  }
+  if ((summary.sometimes & mask_of(file::Disable)) != 0) {
+    interest.refusable |= {Operation::Execute, Operation::Interpret, Operation::Rename};
+  }
+  if ((logged & summary.sometimes & mask_of(file::Disable)) != 0) {
+    interest.recorded |= {Operation::Execute, Operation::Interpret};
+  }
+  // A refusal to launder is recorded at the level of the permission that it guards.
+  if ((logged & withheld & summary.sometimes) != 0) {
+    interest.recorded |= {Operation::Link, Operation::Rename};
+  }
+  return interest;
+}
+
+}  // namespace aca::rules

@@ -1,0 +1,62 @@
+#include "aca/policy/policy.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace aca {
+
+Interest& Interest::operator|=(const Interest& other) {
+  refusable |= other.refusable;
+  recorded |= other.recorded;
+  restricts_files |= other.restricts_files;
+  hides_environment |= other.hides_environment;
+  limits_capabilities |= other.limits_capabilities;
+  shifts_clock |= other.shifts_clock;
+  return *this;
+}
+
+Policy::Policy(std::vector<std::unique_ptr<Layer>> layers, PolicySettings settings,
+               std::vector<PolicySource> sources)
+    : layers_(std::move(layers)), settings_(std::move(settings)), sources_(std::move(sources)) {
+  if (layers_.size() > kMaxLayers) {
+    throw Error(fmt::format("more than {} policies at once", kMaxLayers));
+  }
+  for (const auto& layer : layers_) {
+    interest_ |= layer->interest();
+  }
+}
+
+Verdict Policy::judge(const Request& request) const {
+  const LayerSet disabled =
+      request.subject != nullptr ? request.subject->standing().disabled : LayerSet();
+  Verdict verdict;
+  for (std::size_t index = 0; index < layers_.size(); ++index) {
+    if (!disabled[index]) {
+      layers_[index]->judge(request, index, verdict);
+    }
+  }
+  return verdict;
+}
+
+bool Policy::passes_variable(std::string_view name) const {
+  return std::ranges::all_of(layers_,
+                             [&](const auto& layer) { return layer->passes_variable(name); });
+}
+
+ProgramSetup Policy::prepare(const Object& program, const Standing& standing) const {
+  ProgramSetup setup;
+  for (std::size_t index = 0; index < layers_.size(); ++index) {
+    if (!standing.disabled[index]) {
+      layers_[index]->prepare(program, setup);
+    }
+  }
+  return setup;
+}
+
+bool Policy::has_freed(const Standing& standing) const {
+  return !layers_.empty() &&
+         (standing.disabled << (kMaxLayers - layers_.size())).count() == layers_.size();
+}
+
+}  // namespace aca
