@@ -1,5 +1,6 @@
 # Each folder adds one executable: run_suites += {NAME: files(...)}
 run_suites = {}
+subdir('acalog')
 subdir('harness')
 
 programs = tracees
@@ -8,7 +9,7 @@ foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']
 endforeach
 
 foreach name, sources : run_suites
-  suite = executable(name + '_tests', sources, dependencies: harness)
+  suite = executable(name + '_tests', sources, dependencies: [audit, harness])
   test(name, suite, depends: programs, suite: 'run', timeout: 600)
   test(name + '-as-user', suite, args: '--as-user', depends: programs, suite: 'run', timeout: 600)
 endforeach

@@ -17,16 +17,28 @@
 namespace aca::audit {
 namespace {
 
-// Our locks are single bytes far beyond SQLite's: one for creating the log, then one a session.
-constexpr std::int64_t kCreationLock = 0;
+struct ByteRange {
+  off_t start;
+  off_t length = 1;
+};
 
-struct flock byte_lock(std::int64_t number, short type) {
-  constexpr off_t kFirstByte = off_t{1} << 40;
-  return {.l_type = type, .l_whence = SEEK_SET, .l_start = kFirstByte + number, .l_len = 1};
+// What SQLite locks, in the log and in its "-shm" index, to say that it has them open.
+constexpr ByteRange kLogInUse{0x40000002, 510};
+constexpr ByteRange kIndexInUse{128};
+
+// Our own locks lie far beyond SQLite's: one for creating the log, then one for each session.
+constexpr ByteRange kCreationLock{off_t{1} << 40};
+
+ByteRange lock_of_session(std::int64_t session) {
+  return {kCreationLock.start + (session & UINT32_MAX)};
 }
 
-bool set_lock(const Fd& file, std::int64_t number, short type) {
-  struct flock lock = byte_lock(number, type);
+struct flock lock_on(ByteRange range, short type) {
+  return {.l_type = type, .l_whence = SEEK_SET, .l_start = range.start, .l_len = range.length};
+}
+
+bool set_lock(const Fd& file, ByteRange range, short type) {
+  struct flock lock = lock_on(range, type);
   return ::fcntl(file.get(), F_OFD_SETLK, &lock) == 0;
 }
 
@@ -176,14 +188,31 @@ LogFile::LogFile(const std::string& name, Access access)
   database_.execute(access == Access::Read
                         ? "PRAGMA query_only = ON"
                         : "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608");
+  if (access == Access::Create) {
+    hold_open();
+  }
+}
+
+LogFile::~LogFile() {
+  set_lock(descriptor_, kLogInUse, F_UNLCK);
+}
+
+// A process loses SQLite's kind of lock by closing any descriptor of the file, and the next program
+// to use the log would then remove the write-ahead log from under us. These locks stay.
+void LogFile::hold_open() {
+  set_lock(descriptor_, kLogInUse, F_RDLCK);
+  if (auto index = open_at(AT_FDCWD, path_ + "-shm", O_RDONLY)) {
+    index_descriptor_ = std::move(*index);
+    set_lock(index_descriptor_, kIndexInUse, F_RDLCK);
+  }
 }
 
 void LogFile::mark_running(std::int64_t session) const {
-  set_lock(descriptor_, session, F_WRLCK);
+  set_lock(descriptor_, lock_of_session(session), F_WRLCK);
 }
 
 bool LogFile::is_running(std::int64_t session) const {
-  struct flock lock = byte_lock(session, F_RDLCK);
+  struct flock lock = lock_on(lock_of_session(session), F_RDLCK);
   return ::fcntl(descriptor_.get(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
 }
 

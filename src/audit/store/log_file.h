@@ -14,6 +14,9 @@ class LogFile {
   enum class Access : std::uint8_t { Read, Change, Create };
 
   LogFile(const std::string& name, Access access);
+  ~LogFile();
+  LogFile(const LogFile&) = delete;
+  LogFile& operator=(const LogFile&) = delete;
 
   Database& database() { return database_; }
   // Absolute, with no symlinks.
@@ -24,8 +27,10 @@ class LogFile {
   bool is_running(std::int64_t session) const;
 
  private:
-  // Closing it drops SQLite's locks too, so it must outlive the database.
-  Fd descriptor_;
+  void hold_open();
+
+  // Closing these drops SQLite's locks too, so they must outlive the database.
+  Fd descriptor_, index_descriptor_;
   std::string path_;
   bool writable_;
   Database database_;

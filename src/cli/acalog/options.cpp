@@ -1,5 +1,7 @@
 #include "options.h"
 
+#include <charconv>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -42,6 +44,16 @@ Timestamp age_option(std::string_view option, const std::string& text) {
     return *moment;
   }
   throw UsageError(fmt::format("{}: '{}' is not an age like 12h, 30d or 1y", option, escape(text)));
+}
+
+std::size_t count_option(std::string_view option, const std::string& text) {
+  std::size_t count = 0;
+  const char* end = text.data() + text.size();
+  if (const auto [stop, error] = std::from_chars(text.data(), end, count);
+      error != std::errc() || stop != end) {
+    throw UsageError(fmt::format("{}: '{}' is not a count", option, escape(text)));
+  }
+  return count;
 }
 
 class Parser {
@@ -149,8 +161,7 @@ class Parser {
         add_view(Verb::Summary, "summary", "What was denied, run, written and contacted",
                  "  acalog summary\n  acalog summary --markdown >>\"$GITHUB_STEP_SUMMARY\"");
     summary.add_flag("--markdown", options_.summary.markdown, "As Markdown");
-    summary.add_option("--limit", options_.summary.limit, "Rows in a section: 20, or 0 for all")
-        ->type_name("N");
+    add_text(summary, "--limit", "N", "Rows in a section: 20, or 0 for all", [this](const std::string& text) { options_.summary.limit = count_option("--limit", text); });
 
     add_view(Verb::Tree, "tree", "Draw the process tree", "  acalog tree --session 3");
     add_view(Verb::History, "history", "List the commands typed in a shell",

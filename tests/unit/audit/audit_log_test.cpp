@@ -2,21 +2,13 @@
 
 #include <random>
 
+#include "aca/audit/log_reader.h"
 #include "aca/base/bytes.h"
 #include "samples.h"
 #include "support/harness.h"
 
 namespace aca::test {
 namespace {
-
-void write_session(const std::string& path, const std::vector<Record>& records) {
-  AuditLog log(path, sample_session(), Commit::InBatches);
-  for (const Record& record : records) {
-    log.append(record);
-  }
-  log.finish(0);
-  REQUIRE(!log.failure());
-}
 
 Row row_with_every_field() {
   return {{"session", "1"},
@@ -51,6 +43,42 @@ TEST_CASE("the events view has every field of a record, and NULL for what is mis
   write_session(scratch.log(), {record_with_every_field(), read_of("")});
   CHECK(scratch.events().at(0) == row_with_every_field());
   CHECK(scratch.events("coalesce(auid, path, tag, argv, env, file, detail) IS NULL").size() == 1);
+}
+
+// The fixture was written by the first release. It must never be made anew.
+TEST_CASE("a log of format 1 opens whole, and takes another session") {
+  const Scratch scratch;
+  scratch.copy(AUDIT_FIXTURES "/format-1.db", scratch.log(), 0600);
+  write_session(scratch.log(), {read_of("/new")});
+  const auto rows = scratch.events();
+  REQUIRE(rows.size() == 3);
+  CHECK(scratch.events("session = 1 AND seq = 1").at(0) == row_with_every_field());
+
+  Progress progress;
+  LogReader log(scratch.log(), progress);
+  const Sessions sessions = log.sessions();
+  REQUIRE(sessions.size() == 2);
+  const Session& old = sessions.front();
+  CHECK(old.command == sample_session().command);
+  CHECK(old.state == Session::State::Finished);
+  CHECK(old.exit_status == 3);
+  CHECK(log.policies(old).at(0).text == sample_session().policies.at(0).text);
+
+  Words seen;
+  log.for_each_record(old, {.lists = Lists::ArgvAndEnv}, [&](std::int64_t, const Record& record) {
+    seen = seen + Words{record.path} + record.env.value_or(Words{});
+  });
+  CHECK(seen == Words{"/bin/caf\xe9", "LANG=fr", "/etc/hosts"});
+
+  std::vector<ProcessStep> steps;
+  log.for_each_step(old, [&](const ProcessStep& step) { steps.push_back(step); });
+  REQUIRE(steps.size() == 3);
+  CHECK(steps[0].kind == ProcessStep::Kind::Fork);
+  CHECK(steps[1].kind == ProcessStep::Kind::Exec);
+  CHECK(steps[1].argv == Words{"make", "all"});
+  CHECK(steps[1].cwd == "/project");
+  CHECK(steps[2].kind == ProcessStep::Kind::Exit);
+  CHECK(steps[2].wait_status == 3 << 8);
 }
 
 TEST_CASE("a new log is private, in WAL mode, and has nothing beside it once closed") {

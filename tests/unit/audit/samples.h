@@ -1,8 +1,10 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "aca/audit/audit_log.h"
+#include "support/catch.h"
 
 namespace aca::test {
 
@@ -44,6 +46,15 @@ inline Record record_with_every_field() {
           .label = "secret:hr",
           .info = "credentials",
           .detail = "more"};
+}
+
+inline void write_session(const std::string& path, const std::vector<Record>& records) {
+  AuditLog log(path, sample_session(), Commit::InBatches);
+  for (const Record& record : records) {
+    log.append(record);
+  }
+  log.finish(0);
+  REQUIRE(!log.failure());
 }
 
 }  // namespace aca::test
