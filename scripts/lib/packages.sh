@@ -9,6 +9,8 @@ test_build_packages=("${build_packages[@]}" "${test_library_packages[@]}")
 # Real programs that the tests run under acarun.
 test_tool_packages=(busybox-static git make python3 zsh)
 
+# For the test of the HTML report. Large, and not in Ubuntu's archive, so only CI installs it.
+browser_packages=(chromium)
 lint_packages=(clang-format-19 clang-tidy-19 g++-aarch64-linux-gnu mandoc shellcheck)
 sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
 packaging_packages=(build-essential debhelper git)

@@ -161,7 +161,10 @@ class Parser {
         add_view(Verb::Summary, "summary", "What was denied, run, written and contacted",
                  "  acalog summary\n  acalog summary --markdown >>\"$GITHUB_STEP_SUMMARY\"");
     summary.add_flag("--markdown", options_.summary.markdown, "As Markdown");
-    add_text(summary, "--limit", "N", "Rows in a section: 20, or 0 for all", [this](const std::string& text) { options_.summary.limit = count_option("--limit", text); });
+    add_text(summary, "--limit", "N", "Rows in a section: 20, or 0 for all",
+             [this](const std::string& text) {
+               options_.summary.limit = count_option("--limit", text);
+             });
 
     add_view(Verb::Tree, "tree", "Draw the process tree", "  acalog tree --session 3");
     add_view(Verb::History, "history", "List the commands typed in a shell",
