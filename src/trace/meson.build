@@ -1,0 +1,23 @@
+if host_machine.cpu_family() not in ['x86_64', 'aarch64']
+  error('acarun runs on x86-64 and aarch64 only')
+endif
+
+trace_library = static_library(
+  'trace',
+  files(
+    'address_space.cpp',
+    'arch' / host_machine.cpu_family() / 'registers.cpp',
+    'arena.cpp',
+    'hold.cpp',
+    'memory.cpp',
+    'proc.cpp',
+    'ptrace.cpp',
+    'task.cpp',
+    'task_table.cpp',
+    'tracer.cpp',
+    'visit.cpp',
+    'waits.cpp',
+  ),
+  dependencies: base,
+)
+trace = declare_dependency(link_with: trace_library, dependencies: base)
