@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <unordered_map>
+
+#include "aca/policy/request.h"
+#include "aca/trace/task_table.h"
+
+namespace aca {
+
+// What the threads of a process have in common.
+struct ProcessFacts {
+  pid_t ppid = 0;
+  // Expires when the parent ends, and `ppid` with it.
+  std::weak_ptr<ProcessFacts> parent;
+  std::string executable;
+  // It has asked not to be dumpable, and was told that it is not.
+  bool seems_undumpable = false;
+};
+
+// A task, as the policy and the log know it.
+class Caller final : public Subject {
+ public:
+  Caller(Task& task, std::shared_ptr<ProcessFacts> process);
+
+  pid_t pid() const override { return task_->pid; }
+  pid_t ppid() const override;
+  const Credentials& credentials() const override;
+  const std::string& executable() const override { return process_->executable; }
+  const Standing& standing() const override { return standing_; }
+
+  Task& task() const { return *task_; }
+  ProcessFacts& process() const { return *process_; }
+  Standing& standing() { return standing_; }
+  void forget_credentials() { credentials_.reset(); }
+
+  // Every layer of the policy has let go of it.
+  bool is_free = false;
+
+ private:
+  friend class Callers;
+
+  Task* task_;
+  std::shared_ptr<ProcessFacts> process_;
+  Standing standing_;
+  mutable std::shared_ptr<const Credentials> credentials_;
+};
+
+class Callers {
+ public:
+  Caller& add_first(Task& task, pid_t parent);
+  Caller& add_child(const Task& parent, Task& child, std::uint64_t clone_flags);
+  void remove(const Task& task) { callers_.erase(&task); }
+
+  Caller& of(const Task& task) { return callers_.at(&task); }
+  // Whether `target` is a task under every rule that `caller` is under.
+  bool is_peer(const Caller& caller, pid_t target) const;
+
+ private:
+  std::unordered_map<const Task*, Caller> callers_;
+  // Stands for the command's parent, which outlives it.
+  std::shared_ptr<ProcessFacts> launcher_ = std::make_shared<ProcessFacts>();
+};
+
+}  // namespace aca

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <linux/filter.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "aca/calls/needs.h"
+
+namespace aca {
+
+// Tells our traps from those of a task's own filter.
+constexpr std::uint16_t kTrapMark = 0xaca;
+
+// The seccomp program that traps what `needs` asks for, and all calls of other ABIs.
+std::vector<sock_filter> build_filter(const Needs& needs);
+
+}  // namespace aca

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include "aca/policy/policy.h"
+
+namespace aca {
+
+// What one run needs to see. It decides which calls are trapped.
+struct Needs {
+  bool wants(Operation operation) const {
+    return interest.refusable.has(operation) || interest.recorded.has(operation);
+  }
+
+  Interest interest;
+  // There is a log or a policy file, which nothing inside may change.
+  bool protects_files = false;
+  // Only privileged tasks can change their ids.
+  bool credentials_can_change = false;
+  // Without CAP_SYS_PTRACE we cannot look into a task that is not dumpable.
+  bool needs_dumpable_tasks = false;
+  pid_t supervisor = 0;
+  pid_t front = 0;
+};
+
+}  // namespace aca

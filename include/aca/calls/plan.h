@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstddef>
+#include <forward_list>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "aca/calls/caller.h"
+#include "aca/calls/claims.h"
+#include "aca/calls/program.h"
+#include "aca/calls/table.h"
+#include "aca/trace/hold.h"
+#include "aca/trace/visit.h"
+
+namespace aca {
+
+// Our copy of what an argument points to.
+struct Pin {
+  std::size_t argument;
+  std::string bytes;
+  // Where `bytes` holds a pointer into itself, as an offset from its start.
+  std::vector<std::size_t> pointers;
+};
+
+// A call as it is to run.
+struct PinnedCall {
+  SystemCall call;
+  std::vector<Pin> pins;
+};
+
+// Copies the pins to the task's arena, which must be there, and has the task make the call.
+Async<long> run_pinned(Visit& visit, const PinnedCall& pinned);
+
+// A way round the rules, which is shut whatever they say.
+struct Door {
+  int error;
+  std::string reason;
+  std::string path;
+};
+
+class TaskInvocation;
+
+// What an exec must turn out to have started.
+struct ExpectedProgram {
+  const Object* named = nullptr;
+  // The ELF file at the end of a chain of scripts; null where a binfmt_misc handler takes over.
+  const Object* binary = nullptr;
+  ProgramImage image;
+  // It will go on to load a program of the caller's choice.
+  bool is_loader = false;
+  std::shared_ptr<TaskInvocation> invocation;
+};
+
+// A decoded call: what to ask the policy, and how to run exactly that. It keeps no descriptors,
+// since any number of calls can be blocked at once.
+struct Plan {
+  // Nothing to judge, hold or change.
+  bool is_empty() const {
+    return requests.empty() && pinned.pins.empty() && claims.empty() && rivals.empty() && !door &&
+           !answer && !perform && !needs_arena;
+  }
+
+  const CallRow* row = nullptr;
+  std::vector<Request> requests;
+  std::forward_list<Object> objects;
+  std::optional<Door> door;
+
+  // The call is bound to fail like this, so a refusal would be no denial.
+  int doomed = 0;
+  // Its result, if allowed. It is not run.
+  std::optional<long> answer;
+  // What to report in place of ENAMETOOLONG, which a stand-in for a bad path makes it fail with.
+  int stand_in_error = 0;
+
+  PinnedCall pinned;
+  // Takes the place of running `pinned` once.
+  std::function<Async<long>(Visit&, const Plan&)> perform;
+  bool needs_arena = false;
+  Claims claims;
+  SharingGroups rivals;
+
+  // Its result is a new descriptor for the first request's object.
+  bool opens = false;
+  std::optional<ExpectedProgram> program;
+  // For the log: what the call does, beyond its paths.
+  std::string detail;
+};
+
+}  // namespace aca

@@ -1,0 +1,99 @@
+// Calls that change a file's size, mode, owner, times or attributes.
+
+#include <linux/limits.h>
+
+#include <fmt/core.h>
+
+#include "aca/trace/memory.h"
+#include "decoder.h"
+#include "families.h"
+
+namespace aca {
+namespace {
+
+template <Operation... kOperations>
+Trap trap_for(const CallRow& /*row*/, const Needs& needs) {
+  return Trap::only_if(needs.protects_files || (needs.wants(kOperations) || ...));
+}
+
+Location locate_changed(Decoder& decoder, bool allows_null = false) {
+  Usage usage = Usage::from_at_flags(decoder.flags());
+  usage.allows_null = allows_null;
+  return decoder.locate(decoder.row.first, usage);
+}
+
+void decode_truncate(Decoder& decoder) {
+  decoder.ask(Operation::Truncate, locate_changed(decoder));
+}
+
+void decode_chmod(Decoder& decoder) {
+  const auto mode =
+      static_cast<mode_t>(decoder.call.arguments.at(decoder.row.first.next()) & 07777);
+  decoder.plan.detail = fmt::format("mode={:#o}", mode);
+  decoder.ask(Operation::Chmod, locate_changed(decoder), mode);
+}
+
+void decode_chown(Decoder& decoder) {
+  const std::size_t owner = decoder.row.first.next();
+  decoder.plan.detail =
+      fmt::format("uid={} gid={}", decoder.call.integer(owner), decoder.call.integer(owner + 1));
+  decoder.ask(Operation::Chown, locate_changed(decoder));
+}
+
+void decode_set_times(Decoder& decoder) {
+  // With no path and no descriptor either, the call fails as for any bad pointer.
+  const bool has_descriptor = decoder.row.first.descriptor && decoder.call.integer(0) != AT_FDCWD;
+  decoder.ask(Operation::SetTimes, locate_changed(decoder, has_descriptor));
+}
+
+Operation change_of_attribute(std::string_view name) {
+  if (name == "security.capability") {
+    return Operation::SetCapabilities;
+  }
+  const bool is_acl = name.starts_with("system.") && name.find("acl") != std::string_view::npos;
+  return is_acl ? Operation::SetAcl : Operation::SetAttribute;
+}
+
+void decode_attribute(Decoder& decoder, std::size_t name_argument, bool allows_null) {
+  auto name = read_string(decoder.task(), decoder.call.pointer(name_argument), XATTR_NAME_MAX + 1);
+  const Location location = locate_changed(decoder, allows_null);
+  // A bad name gives way to one that is bad in the same way and that nobody can mend.
+  if (name) {
+    decoder.plan.detail = "name=" + *name;
+    decoder.pin(name_argument, *name);
+  } else if (name.error().code == EFAULT) {
+    decoder.doom(EFAULT);
+    decoder.plan.pinned.call.arguments.at(name_argument) = to_word(-1);
+  } else {
+    decoder.doom(ERANGE);
+    decoder.pin(name_argument, std::string(XATTR_NAME_MAX + 1, 'x'));
+  }
+  decoder.ask(change_of_attribute(name ? *name : ""), location);
+}
+
+void decode_set_xattr(Decoder& decoder) {
+  decode_attribute(decoder, 1, false);
+}
+
+void decode_set_xattr_at(Decoder& decoder) {
+  decode_attribute(decoder, 3, decoder.has_flag(AT_EMPTY_PATH));
+}
+
+void decode_set_file_flags(Decoder& decoder) {
+  decoder.ask(Operation::SetAttribute, locate_changed(decoder, decoder.has_flag(AT_EMPTY_PATH)));
+}
+
+constexpr auto kTrapXattr =
+    trap_for<Operation::SetAttribute, Operation::SetAcl, Operation::SetCapabilities>;
+
+}  // namespace
+
+const Family families::kTruncate{trap_for<Operation::Truncate>, decode_truncate};
+const Family families::kChmod{trap_for<Operation::Chmod>, decode_chmod};
+const Family families::kChown{trap_for<Operation::Chown>, decode_chown};
+const Family families::kSetTimes{trap_for<Operation::SetTimes>, decode_set_times};
+const Family families::kSetXattr{kTrapXattr, decode_set_xattr};
+const Family families::kSetXattrAt{kTrapXattr, decode_set_xattr_at};
+const Family families::kSetFileFlags{trap_for<Operation::SetAttribute>, decode_set_file_flags};
+
+}  // namespace aca

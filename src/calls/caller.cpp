@@ -1,0 +1,62 @@
+#include "aca/calls/caller.h"
+
+#include <sched.h>
+
+#include "aca/trace/proc.h"
+
+namespace aca {
+
+Caller::Caller(Task& task, std::shared_ptr<ProcessFacts> process)
+    : task_(&task), process_(std::move(process)) {}
+
+pid_t Caller::ppid() const {
+  if (process_->parent.expired()) {
+    if (const auto adoptive = ProcFields(task_->tid, "status").number("PPid")) {
+      process_->ppid = static_cast<pid_t>(*adoptive);
+      process_->parent = process_;
+    }
+  }
+  return process_->ppid;
+}
+
+const Credentials& Caller::credentials() const {
+  if (!credentials_) {
+    credentials_ = std::make_shared<const Credentials>(read_credentials(task_->tid));
+  }
+  return *credentials_;
+}
+
+Caller& Callers::add_first(Task& task, pid_t parent) {
+  auto process = std::make_shared<ProcessFacts>();
+  process->ppid = parent;
+  process->parent = launcher_;
+  if (auto executable = read_link_at(AT_FDCWD, "/proc/self/exe")) {
+    process->executable = std::move(*executable);
+  }
+  return callers_.try_emplace(&task, task, std::move(process)).first->second;
+}
+
+Caller& Callers::add_child(const Task& parent, Task& child, std::uint64_t clone_flags) {
+  const Caller& origin = of(parent);
+  Caller& caller = callers_.insert_or_assign(&child, origin).first->second;
+  caller.task_ = &child;
+  if ((clone_flags & CLONE_THREAD) == 0) {
+    caller.process_ = std::make_shared<ProcessFacts>(*origin.process_);
+    if ((clone_flags & CLONE_PARENT) == 0) {
+      caller.process_->ppid = parent.pid;
+      caller.process_->parent = origin.process_;
+    }
+  }
+  if ((clone_flags & CLONE_NEWUSER) != 0) {
+    caller.forget_credentials();
+  }
+  return caller;
+}
+
+bool Callers::is_peer(const Caller& caller, pid_t target) const {
+  const auto found = callers_.find(caller.task().table.find(target));
+  return found != callers_.end() &&
+         (found->second.standing().disabled & ~caller.standing().disabled).none();
+}
+
+}  // namespace aca

@@ -1,0 +1,191 @@
+// Running programs: the file, its chain of interpreters, and its loader.
+
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+#include "aca/base/path.h"
+#include "aca/trace/proc.h"
+#include "aca/trace/ptrace.h"
+#include "decoder.h"
+#include "families.h"
+#include "invocation.h"
+
+namespace aca {
+namespace {
+
+using Format = ProgramImage::Format;
+
+// The kernel gives up after this many scripts in a row.
+constexpr int kMostScripts = 5;
+constexpr int kForInspection = O_RDONLY | O_NONBLOCK | O_NOCTTY;
+
+// A loader other than the system's, as chroots and other package managers have.
+bool looks_like_loader(const Object& file, const ProgramImage& image) {
+  const std::string_view name = leaf_of(file.path);
+  return image.format == Format::Elf && image.interpreter.empty() &&
+         image.is_position_independent &&
+         (name.starts_with("ld-") || name.starts_with("ld.so") || name == "libc.so");
+}
+
+// Nothing if the exec is not to run; the plan then says why.
+std::optional<ProgramImage> inspect(Decoder& decoder, const Location& location) {
+  const std::optional<FileInfo>& info = location.object.info;
+  if (decoder.has_failed() || location.error != 0 || !info) {
+    decoder.fail(location.error != 0 ? location.error : ENOENT);
+    return std::nullopt;
+  }
+  if (!info->is_regular() || (info->mode & 0111) == 0) {
+    decoder.fail(decoder.plan.doomed != 0 ? decoder.plan.doomed
+                 : info->is_symlink()     ? ELOOP
+                                          : EACCES);
+    return std::nullopt;
+  }
+  const auto file = location.open(kForInspection);
+  if (!file) {
+    if (file.error().code == EACCES && ::access(location.object.path.c_str(), X_OK) == 0) {
+      decoder.shut(EACCES, "acarun cannot judge a program that it may not read",
+                   location.object.path);
+    }
+    decoder.fail(file.error().code);
+    return std::nullopt;
+  }
+  ProgramImage image = inspect_program(file->get());
+  if (image.format == Format::Elf32) {
+    decoder.shut(EACCES, "acarun cannot confine 32-bit programs", location.object.path);
+    return std::nullopt;
+  }
+  return image;
+}
+
+const Object* ask_to_run(Decoder& decoder, Operation operation, const Location& location,
+                         const ProgramImage& image, const Invocation* invocation) {
+  const Object* file = decoder.keep(location.object);
+  const ProgramKind kind =
+      file->info ? decoder.around.loaders.kind_of(image, file->info->id) : ProgramKind::Dynamic;
+  decoder.ask(
+      {.operation = operation, .object = file, .program = {kind, image.privileged, invocation}});
+  return file;
+}
+
+Location look_up_interpreter(Decoder& decoder, const std::string& path) {
+  Location location = decoder.look_up({.path = path});
+  decoder.plan.rivals.insert(decoder.plan.rivals.end(), location.rivals.begin(),
+                             location.rivals.end());
+  return location;
+}
+
+// A program can name any other as its loader, and that one runs first.
+void ask_for_loader(Decoder& decoder, const std::string& path, const Invocation* invocation) {
+  const Location loader = look_up_interpreter(decoder, path);
+  if (loader.object.info && decoder.around.loaders.contains(loader.object.info->id)) {
+    return;
+  }
+  if (auto image = inspect(decoder, loader)) {
+    if (looks_like_loader(loader.object, *image)) {
+      image->interpreter = path;  // It makes its programs no more static than the system's does.
+    }
+    image->privileged = false;
+    ask_to_run(decoder, Operation::Interpret, loader, *image, invocation);
+  }
+}
+
+void decode_exec(Decoder& decoder) {
+  Usage usage = Usage::from_at_flags(decoder.flags());
+  // It becomes the program's AT_EXECFN and comm, and a script's $0.
+  usage.keeps_given_path = true;
+  usage.is_plain = decoder.flags() == 0;
+  const Location location = decoder.locate(decoder.row.first, usage);
+  decoder.plan.claims.rely_on(kProcessMemory);
+
+  const std::size_t strings = decoder.row.first.next();
+  ExpectedProgram& expected = decoder.plan.program.emplace();
+  expected.invocation = std::make_shared<TaskInvocation>(
+      decoder.task(), decoder.call.pointer(strings), decoder.call.pointer(strings + 1));
+  const Invocation* invocation = expected.invocation.get();
+
+  std::optional<ProgramImage> image = inspect(decoder, location);
+  const Object* file = expected.named =
+      ask_to_run(decoder, Operation::Execute, location, image.value_or(ProgramImage()), invocation);
+  const int doomed_by_name = decoder.plan.doomed;
+  for (int scripts = 0; image && image->format == Format::Script; ++scripts) {
+    const Location interpreter = look_up_interpreter(decoder, image->interpreter);
+    if (scripts == kMostScripts) {
+      decoder.fail(ELOOP);
+    }
+    image = inspect(decoder, interpreter);
+    if (image) {
+      file = ask_to_run(decoder, Operation::Interpret, interpreter, *image, invocation);
+    }
+  }
+  if (image && image->format == Format::Elf) {
+    expected.binary = file;
+    expected.image = *image;
+    expected.is_loader =
+        decoder.around.loaders.contains(file->info->id) || looks_like_loader(*file, *image);
+    if (!image->interpreter.empty()) {
+      ask_for_loader(decoder, image->interpreter, invocation);
+    }
+  }
+  // A missing interpreter does not excuse a program that is denied.
+  decoder.plan.doomed = doomed_by_name;
+}
+
+}  // namespace
+
+const Family families::kExec{always, decode_exec};
+
+std::optional<std::string> find_impostor(const Task& task, const ExpectedProgram& expected) {
+  const auto running = open_at(AT_FDCWD, proc_path(task.tid, "exe"), kForInspection);
+  const auto info = running ? stat_at(running->get()) : running.error();
+  if (!info) {
+    tracing::call_stop(task.tid);  // Throws if its death is the reason.
+    return "acarun cannot look into the new program";
+  }
+  if (expected.binary != nullptr && (info->id != expected.binary->info->id ||
+                                     inspect_program(running->get()) != expected.image)) {
+    return "the program was replaced after it had been judged";
+  }
+  if (!expected.invocation->was_delivered(expected.binary != expected.named)) {
+    return "the arguments or the environment were changed after they had been read";
+  }
+  return std::nullopt;
+}
+
+Plan decode_running_program(const Surroundings& around, Caller& caller) {
+  const SystemCall nothing;
+  Decoder decoder(around, caller, *find_call("execve"), nothing);
+  const auto running = open_at(AT_FDCWD, proc_path(caller.task().tid, "exe"), kForInspection);
+  const auto info = running ? stat_at(running->get()) : running.error();
+  if (info) {
+    const Location location{.object = {.path = caller.executable(), .info = *info}};
+    ask_to_run(decoder, Operation::Interpret, location, inspect_program(running->get()), nullptr);
+  } else {
+    decoder.shut(EACCES, "acarun cannot look into the new program");
+  }
+  return std::move(decoder.plan);
+}
+
+std::optional<Plan> decode_loaded_program(const Surroundings& around, Caller& caller,
+                                          const SystemCall& call) {
+  if (call.number != SYS_mmap || (call.arguments[3] & MAP_ANONYMOUS) != 0) {
+    return std::nullopt;
+  }
+  Decoder decoder(around, caller, *find_call("mmap"), call);
+  const Location location = decoder.look_up({.directory = call.integer(4)});
+  const bool is_file = location.object.info && location.object.info->is_regular();
+  const auto file = is_file ? location.open(kForInspection) : Errno{EACCES};
+  if (!file) {
+    decoder.shut(EACCES, "acarun cannot judge a program that it may not read",
+                 location.object.path);
+    return std::move(decoder.plan);
+  }
+  const ProgramImage image = inspect_program(file->get());
+  if (image.format != Format::Elf) {
+    return std::nullopt;  // The loader's cache.
+  }
+  decoder.plan.program.emplace().named =
+      ask_to_run(decoder, Operation::Execute, location, image, nullptr);
+  return std::move(decoder.plan);
+}
+
+}  // namespace aca

@@ -1,0 +1,126 @@
+// Calls that reach into another process, or could stop acarun.
+
+#include <csignal>
+
+#include <fmt/core.h>
+
+#include "aca/trace/proc.h"
+#include "decoder.h"
+#include "families.h"
+
+namespace aca {
+namespace {
+
+// From a pid namespace of its own a task can name only what it has started there.
+bool names_our_pids(const Decoder& decoder) {
+  return shares_our_pid_namespace(decoder.task().tid);
+}
+
+void keep_inside(Decoder& decoder, pid_t target) {
+  if (decoder.around.callers.is_peer(decoder.caller, target)) {
+    // An exec could free the target meanwhile.
+    decoder.plan.claims.change(kProcessMemory);
+  } else if (target <= 0 || (::kill(target, 0) != 0 && errno == ESRCH && names_our_pids(decoder))) {
+    decoder.fail(ESRCH);
+  } else if (names_our_pids(decoder)) {
+    decoder.shut(EPERM, fmt::format("process {} is outside the sandbox", target));
+  }
+}
+
+void spare_acarun(Decoder& decoder, bool is_aimed_at_us) {
+  if (is_aimed_at_us && names_our_pids(decoder)) {
+    decoder.shut(EPERM, "it is aimed at acarun itself");
+  }
+}
+
+// The process that a pidfd or a directory of /proc stands for; 0 for any other descriptor.
+pid_t target_of_descriptor(Decoder& decoder, int descriptor) {
+  decoder.hold_sharers();
+  const ProcFields facts(decoder.task().tid, fmt::format("fdinfo/{}", descriptor));
+  if (const auto pid = facts.number("Pid")) {
+    return static_cast<pid_t>(*pid);
+  }
+  const Location location = decoder.look_up({.directory = descriptor});
+  return location.error == 0 ? proc_owner(location.object.path).value_or(0) : 0;
+}
+
+void decode_ptrace(Decoder& decoder) {
+  decoder.shut(EPERM,
+               "a process has only one tracer, so debuggers, strace and a second acarun cannot "
+               "work inside; run them outside the sandbox");
+}
+
+void decode_reach_memory(Decoder& decoder) {
+  keep_inside(decoder, decoder.call.integer(0));
+}
+
+// Samples can hold pieces of the target's stack.
+void decode_profile(Decoder& decoder) {
+  if (decoder.call.integer(1) > 0) {
+    keep_inside(decoder, decoder.call.integer(1));
+  }
+}
+
+void decode_take_descriptor(Decoder& decoder) {
+  if (const pid_t target = target_of_descriptor(decoder, decoder.call.integer(0))) {
+    keep_inside(decoder, target);
+  } else {
+    decoder.fail(EBADF);
+  }
+}
+
+Trap trap_kill(const CallRow& /*row*/, const Needs& /*needs*/) {
+  return {{{is_not(1, 0)}}};
+}
+
+// acarun's front is in the command's process group, and shares what is sent to all of that.
+void decode_kill(Decoder& decoder) {
+  const pid_t target = decoder.call.integer(0);
+  spare_acarun(decoder, target == -1 || target == -decoder.around.needs.supervisor ||
+                            (target > 0 && decoder.around.resolver.is_ours(target)));
+}
+
+Trap trap_kill_thread(const CallRow& /*row*/, const Needs& needs) {
+  return {{{is(0, needs.supervisor), is_not(2, 0)}, {is(0, needs.front), is_not(2, 0)}}};
+}
+
+void decode_kill_by_descriptor(Decoder& decoder) {
+  const pid_t target = target_of_descriptor(decoder, decoder.call.integer(0));
+  if (target > 0 && decoder.around.resolver.is_ours(target)) {
+    decoder.shut(EPERM, "it is aimed at acarun itself");
+  } else if (target == 0 && decoder.call.integer(0) >= 0) {
+    decoder.fail(EBADF);
+  }
+}
+
+Trap trap_set_limit(const CallRow& /*row*/, const Needs& /*needs*/) {
+  return {{{is_not(0, 0)}}};
+}
+
+void decode_set_limit(Decoder& decoder) {
+  spare_acarun(decoder, decoder.call.pointer(2) != Remote::Null &&
+                            decoder.around.resolver.is_ours(decoder.call.integer(0)));
+}
+
+// A descriptor can be made to signal any process. The supervisor blocks every other signal.
+Trap trap_fcntl(const CallRow& /*row*/, const Needs& /*needs*/) {
+  return {{{is(1, F_SETSIG), is(2, SIGKILL)}, {is(1, F_SETSIG), is(2, SIGSTOP)}}};
+}
+
+void decode_fcntl(Decoder& decoder) {
+  decoder.shut(EPERM, "the signal could be aimed at acarun itself");
+}
+
+}  // namespace
+
+const Family families::kPtrace{always, decode_ptrace};
+const Family families::kReachMemory{always, decode_reach_memory};
+const Family families::kProfile{always, decode_profile};
+const Family families::kTakeDescriptor{always, decode_take_descriptor};
+const Family families::kKill{trap_kill, decode_kill};
+const Family families::kKillThread{trap_kill_thread, decode_kill};
+const Family families::kKillByDescriptor{trap_kill, decode_kill_by_descriptor};
+const Family families::kSetLimit{trap_set_limit, decode_set_limit};
+const Family families::kFcntl{trap_fcntl, decode_fcntl};
+
+}  // namespace aca

@@ -1,0 +1,177 @@
+#include "aca/calls/table.h"
+
+#include <fcntl.h>
+
+#include <algorithm>
+
+#include "aca/trace/arch.h"
+#include "families.h"
+
+namespace aca {
+namespace {
+
+using namespace families;
+
+constexpr int kNo = CallRow::kAbsent;
+constexpr Operand kNone;
+
+constexpr Operand named(std::size_t path) {
+  return {.path = path};
+}
+
+constexpr Operand at(std::size_t directory) {
+  return {.descriptor = directory, .path = directory + 1};
+}
+
+constexpr Operand descriptor(std::size_t number) {
+  return {.descriptor = number};
+}
+
+// clang-format off
+constexpr auto kRows = std::to_array<CallRow>({
+  // name, {x86-64, aarch64}, family, first file, second file, flags, implied flags, by name
+  {"open",              {  2, kNo}, &kOpen, named(0), kNone, 1},
+  {"creat",             { 85, kNo}, &kOpen, named(0), kNone, {}, O_CREAT | O_WRONLY | O_TRUNC},
+  {"openat",            {257,  56}, &kOpen, at(0), kNone, 2},
+  {"openat2",           {437, 437}, &kOpenHow, at(0)},
+  {"acct",              {163,  89}, &kKernelWrite, named(0)},
+  {"swapon",            {167, 224}, &kKernelWrite, named(0)},
+  {"quotactl",          {179,  60}, &kQuota, named(3), kNone, 0},
+
+  {"unlink",            { 87, kNo}, &kUnlink, named(0)},
+  {"rmdir",             { 84, kNo}, &kUnlink, named(0), kNone, {}, AT_REMOVEDIR},
+  {"unlinkat",          {263,  35}, &kUnlink, at(0), kNone, 2},
+  {"mkdir",             { 83, kNo}, &kMkdir, named(0)},
+  {"mkdirat",           {258,  34}, &kMkdir, at(0)},
+  {"mknod",             {133, kNo}, &kMknod, named(0)},
+  {"mknodat",           {259,  33}, &kMknod, at(0)},
+  {"symlink",           { 88, kNo}, &kSymlink, named(1)},
+  {"symlinkat",         {266,  36}, &kSymlink, at(1)},
+  {"link",              { 86, kNo}, &kLink, named(0), named(1)},
+  {"linkat",            {265,  37}, &kLink, at(0), at(2), 4},
+  {"rename",            { 82, kNo}, &kRename, named(0), named(1)},
+  {"renameat",          {264,  38}, &kRename, at(0), at(2)},
+  {"renameat2",         {316, 276}, &kRename, at(0), at(2), 4},
+
+  {"truncate",          { 76,  45}, &kTruncate, named(0)},
+  {"ftruncate",         { 77,  46}, &kTruncate, descriptor(0), kNone, {}, 0, "truncate"},
+  {"chmod",             { 90, kNo}, &kChmod, named(0)},
+  {"fchmod",            { 91,  52}, &kChmod, descriptor(0), kNone, {}, 0, "fchmodat"},
+  {"fchmodat",          {268,  53}, &kChmod, at(0)},
+  {"fchmodat2",         {452, 452}, &kChmod, at(0), kNone, 3},
+  {"chown",             { 92, kNo}, &kChown, named(0)},
+  {"lchown",            { 94, kNo}, &kChown, named(0), kNone, {}, AT_SYMLINK_NOFOLLOW},
+  {"fchown",            { 93,  55}, &kChown, descriptor(0), kNone, {}, 0, "fchownat"},
+  {"fchownat",          {260,  54}, &kChown, at(0), kNone, 4},
+  {"utime",             {132, kNo}, &kSetTimes, named(0)},
+  {"utimes",            {235, kNo}, &kSetTimes, named(0)},
+  {"futimesat",         {261, kNo}, &kSetTimes, at(0)},
+  {"utimensat",         {280,  88}, &kSetTimes, at(0), kNone, 3},
+  {"setxattr",          {188,   5}, &kSetXattr, named(0)},
+  {"lsetxattr",         {189,   6}, &kSetXattr, named(0), kNone, {}, AT_SYMLINK_NOFOLLOW},
+  {"fsetxattr",         {190,   7}, &kSetXattr, descriptor(0), kNone, {}, 0, "setxattr"},
+  {"setxattrat",        {463, 463}, &kSetXattrAt, at(0), kNone, 2},
+  {"removexattr",       {197,  14}, &kSetXattr, named(0)},
+  {"lremovexattr",      {198,  15}, &kSetXattr, named(0), kNone, {}, AT_SYMLINK_NOFOLLOW},
+  {"fremovexattr",      {199,  16}, &kSetXattr, descriptor(0), kNone, {}, 0, "removexattr"},
+  {"removexattrat",     {466, 466}, &kSetXattrAt, at(0), kNone, 2},
+  {"file_setattr",      {469, 469}, &kSetFileFlags, at(0), kNone, 4},
+  {"ioctl",             { 16,  29}, &kIoctl, descriptor(0)},
+
+  {"chdir",             { 80,  49}, &kChdir, named(0)},
+  {"fchdir",            { 81,  50}, &kChdir, descriptor(0), kNone, {}, 0, "chdir"},
+  {"chroot",            {161,  51}, &kChroot, named(0)},
+  {"mount",             {165,  40}, &kMount, named(1)},
+  {"mount_setattr",     {442, 442}, &kMount, at(0), kNone, 2},
+  {"move_mount",        {429, 429}, &kMoveMount, at(2), kNone, 4},
+  {"umount2",           {166,  39}, &kUnmount, named(0), kNone, 1},
+  {"pivot_root",        {155,  41}, &kPivotRoot, named(0), named(1)},
+  {"fsopen",            {430, 430}, &kPlacelessMount},
+  {"fsmount",           {432, 432}, &kPlacelessMount},
+  {"fspick",            {433, 433}, &kPlacelessMount},
+  {"open_tree",         {428, 428}, &kOpenTree, kNone, kNone, 2},
+  {"open_tree_attr",    {467, 467}, &kPlacelessMount},
+  {"setns",             {308, 268}, &kSetNamespace, kNone, kNone, 1},
+  {"unshare",           {272,  97}, &kUnshare, kNone, kNone, 0},
+
+  {"execve",            { 59, 221}, &kExec, named(0)},
+  {"execveat",          {322, 281}, &kExec, at(0), kNone, 4},
+
+  {"setuid",            {105, 146}, &kSetCredentials},
+  {"setgid",            {106, 144}, &kSetCredentials},
+  {"setreuid",          {113, 145}, &kSetCredentials},
+  {"setregid",          {114, 143}, &kSetCredentials},
+  {"setresuid",         {117, 147}, &kSetCredentials},
+  {"setresgid",         {119, 149}, &kSetCredentials},
+  {"setfsuid",          {122, 151}, &kSetCredentials},
+  {"setfsgid",          {123, 152}, &kSetCredentials},
+  {"setgroups",         {116, 159}, &kSetCredentials},
+  {"capset",            {126,  91}, &kSetCredentials},
+  {"prctl",             {157, 167}, &kPrctl},
+  {"seccomp",           {317, 277}, &kSeccomp},
+
+  {"mmap",              {  9, 222}, &kMap},
+  {"munmap",            { 11, 215}, &kChangeMapping},
+  {"mprotect",          { 10, 226}, &kChangeMapping},
+  {"pkey_mprotect",     {329, 288}, &kChangeMapping},
+  {"madvise",           { 28, 233}, &kChangeMapping},
+  {"mremap",            { 25, 216}, &kRemap},
+  {"shmat",             { 30, 196}, &kAttachShared},
+  {"process_madvise",   {440, 440}, &kAdviseProcess},
+
+  {"ptrace",            {101, 117}, &kPtrace},
+  {"process_vm_readv",  {310, 270}, &kReachMemory},
+  {"process_vm_writev", {311, 271}, &kReachMemory},
+  {"perf_event_open",   {298, 241}, &kProfile},
+  {"pidfd_getfd",       {438, 438}, &kTakeDescriptor},
+  {"kill",              { 62, 129}, &kKill},
+  {"tkill",             {200, 130}, &kKill},
+  {"rt_sigqueueinfo",   {129, 138}, &kKill},
+  {"tgkill",            {234, 131}, &kKillThread},
+  {"rt_tgsigqueueinfo", {297, 240}, &kKillThread},
+  {"pidfd_send_signal", {424, 424}, &kKillByDescriptor},
+  {"prlimit64",         {302, 261}, &kSetLimit},
+  {"fcntl",             { 72,  25}, &kFcntl},
+
+  {"clone",             { 56, 220}, &kClone},
+  {"open_by_handle_at", {304, 265}, &kOpenByHandle},
+  {"fanotify_init",     {300, 262}, &kFanotify},
+  {"userfaultfd",       {323, 282}, &kUserfaultfd},
+  {"clone3",            {435, 435}, &kUnsupported},
+  {"io_uring_setup",    {425, 425}, &kUnsupported},
+  {"io_uring_enter",    {426, 426}, &kUnsupported},
+  {"io_uring_register", {427, 427}, &kUnsupported},
+  {"uselib",            {134, kNo}, &kUnsupported},
+});
+// clang-format on
+
+}  // namespace
+
+long CallRow::number() const {
+  return numbers.at(static_cast<std::size_t>(arch::traits().cpu));
+}
+
+std::span<const CallRow> all_calls() {
+  return kRows;
+}
+
+const CallRow* find_call(long number) {
+  static const auto by_number = [] {
+    std::array<const CallRow*, kHighestCall + 1> rows{};
+    for (const CallRow& row : kRows) {
+      if (row.number() != kNo) {
+        rows.at(static_cast<std::size_t>(row.number())) = &row;
+      }
+    }
+    return rows;
+  }();
+  return number >= 0 && number <= kHighestCall ? by_number[static_cast<std::size_t>(number)]
+                                               : nullptr;
+}
+
+const CallRow* find_call(std::string_view name) {
+  const auto* found = std::ranges::find(kRows, name, &CallRow::name);
+  return found == kRows.end() ? nullptr : found;
+}
+
+}  // namespace aca
