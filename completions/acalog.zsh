@@ -20,7 +20,7 @@ local -a view=(
   '(-s --session -a --all)'{-a,--all}'[every session]'
 )
 
-_arguments -C $common '(- *)--version[print the version]' '1:verb:((
+_arguments -C -A '-*' $common '(- *)--version[print the version]' '1:verb:((
     show\:"list records"
     sessions\:"list the runs in the log"
     summary\:"what was denied, run, written and contacted"

@@ -38,7 +38,7 @@ bool take_digits(std::string_view& text, std::size_t count, int& value) {
   if (text.size() < count || text.find_first_not_of("0123456789") < count) {
     return false;
   }
-  std::from_chars(text.data(), text.data() + count, value);
+  std::from_chars(text.begin(), text.begin() + count, value);
   text.remove_prefix(count);
   return true;
 }
@@ -109,9 +109,9 @@ std::optional<Timestamp> parse_iso(std::string_view text) {
 std::optional<std::int64_t> parse_count(std::string_view text) {
   constexpr std::size_t kMostDigits = 11;
   std::uint64_t count = 0;
-  const char* end = text.data() + text.size();
+  const char* end = text.end();
   if (text.empty() || text.size() > kMostDigits ||
-      std::from_chars(text.data(), end, count).ptr != end) {
+      std::from_chars(text.begin(), end, count).ptr != end) {
     return std::nullopt;
   }
   return static_cast<std::int64_t>(count);

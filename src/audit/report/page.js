@@ -2,7 +2,7 @@
 
 // Everything from the log reaches the page as a text node. Long lists are drawn a page at a time.
 const data = JSON.parse(document.getElementById("data").textContent);
-const FIRST_PAGE = 50;
+const FIRST_PAGE = 30;
 const NEXT_PAGE = 500;
 const FEW_FILES = 40;
 

@@ -49,6 +49,17 @@ SessionWriter::SessionWriter(const std::string& name, const SessionStart& start)
       update_session_(file_.database(),
                       "UPDATE sessions SET updated = ?, exit_status = ?, records = ?, denials = ?,"
                       " steps = ? WHERE id = ?") {
+  // The command waits for this commit. SQLite would sync the write-ahead log's header first, which
+  // matters only where there are older frames to overwrite.
+  Database& database = file_.database();
+  if (database.wal_is_empty()) {
+    database.execute("PRAGMA synchronous = OFF");
+  }
+  begin_session(start);
+  database.execute("PRAGMA synchronous = NORMAL");
+}
+
+void SessionWriter::begin_session(const SessionStart& start) {
   Database& database = file_.database();
   const std::string user = user_name(start.uid);
   Transaction transaction(database);

@@ -22,6 +22,7 @@ class SessionWriter {
   void commit(const Batch& batch, std::optional<int> exit_status = std::nullopt);
 
  private:
+  void begin_session(const SessionStart& start);
   void insert(const Record& record);
   void insert(const ProcessStep& step);
   std::int64_t subject_of(const Record& record);

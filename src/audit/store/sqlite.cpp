@@ -68,11 +68,15 @@ std::int64_t Database::number(const std::string& sql) {
   return statement.step() ? statement.number(0) : 0;
 }
 
-void Database::leave_untouched() const {
-  // An empty write-ahead log is of our own making, and an ordinary close removes it.
+bool Database::wal_is_empty() const {
   const auto wal = std::string(sqlite3_db_filename(handle_, "main")) + "-wal";
   struct stat status{};
-  if (::stat(wal.c_str(), &status) == 0 && status.st_size > 0) {
+  return ::stat(wal.c_str(), &status) != 0 || status.st_size == 0;
+}
+
+void Database::leave_untouched() const {
+  // An empty write-ahead log is of our own making, and an ordinary close removes it.
+  if (!wal_is_empty()) {
     sqlite3_db_config(handle_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
   }
 }

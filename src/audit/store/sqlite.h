@@ -31,6 +31,7 @@ class Database {
   void execute(const std::string& sql);
   std::int64_t number(const std::string& sql);
   sqlite3* handle() const { return handle_; }
+  bool wal_is_empty() const;
 
   // Closing will not move what the write-ahead log holds into the file.
   void leave_untouched() const;

@@ -99,7 +99,7 @@ std::vector<TypedCommand> typed_commands(const audit::Processes& processes) {
   for (std::size_t index = 0; index < processes.size(); ++index) {
     add_commands_of(processes[index], index, shells, commands);
   }
-  std::ranges::stable_sort(commands, {}, &TypedCommand::time);
+  std::ranges::sort(commands, {}, &TypedCommand::time);
   return commands;
 }
 

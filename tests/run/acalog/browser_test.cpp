@@ -44,7 +44,7 @@ TEST_CASE("a browser shows the report, with names as text, and filters it", "[ho
   const std::string page = render(scratch, *chromium, "");
   CHECK_THAT(page, has_text("67 records · 61 denials"));
   CHECK_THAT(page, has_text("/zz/&lt;img src=x&gt;") && !has_text("<img") && !has_text("<b>"));
-  CHECK_THAT(page, has_text("Show more (11 left)"));
+  CHECK_THAT(page, has_text("Show more (31 left)"));
   CHECK_THAT(page, has_text("cc 'my file.c'") && has_text("class=\"bar alarm\""));
   CHECK_THAT(page, has_text(">project/<") && has_text("[::1]:80"));
   CHECK(page.find("/home/.ssh/id") < page.find("my file.c"));

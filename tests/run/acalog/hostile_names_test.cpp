@@ -22,9 +22,7 @@ void write_session_naming(const std::string& path, const std::string& name) {
 
 TEST_CASE("no view lets a name control the terminal, or loses a byte of it") {
   const Scratch scratch;
-  const std::string name =
-      "\033]0;title\a\r\n\xc2\x9b\xe2\x80\xae\x7f\xff"
-      "end";
+  const std::string name = "\033]0;title\a\r\n\xc2\x9b\xe2\x80\xae\x7f\377end";
   write_session(scratch.log(), {});
   write_session_naming(scratch.log(), name);
   const std::vector<Words> views{{"show"},           {"show", "--csv"},  {"sessions"},
@@ -95,16 +93,7 @@ TEST_CASE("a command line is quoted so that a shell reads the same words", "[hos
   const Scratch scratch;
   const auto bash = find_tool("bash");
   SKIP_UNLESS(bash, "bash is not installed");
-  const Words words{"",
-                    "a b",
-                    "it's",
-                    "$HOME",
-                    "*",
-                    "back\\slash",
-                    "\n\xff"
-                    "f",
-                    "é",
-                    "x=1"};
+  const Words words{"", "a b", "it's", "$HOME", "*", "back\\slash", "\n\377f", "é", "x=1"};
   AuditLog(scratch.log(), {.command = words}, Commit::InBatches).finish(0);
   const std::string title = lines_of(acalog_output(scratch, {"summary"})).at(0);
   std::string expected;
