@@ -67,6 +67,10 @@ std::vector<std::string> find_named_policy(std::string_view name) {
   return paths;
 }
 
+bool is_shipped_policy(std::string_view path) {
+  return parent_of(path) == shipped_rules_folder();
+}
+
 std::vector<NamedPolicy> list_named_policies() {
   std::map<std::string, std::string> paths;
   for (const std::string& folder : rules_folders()) {

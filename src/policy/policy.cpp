@@ -1,7 +1,5 @@
 #include "aca/policy/policy.h"
 
-#include <algorithm>
-
 #include <fmt/core.h>
 
 namespace aca {
@@ -39,16 +37,19 @@ Verdict Policy::judge(const Request& request) const {
   return verdict;
 }
 
-bool Policy::passes_variable(std::string_view name) const {
-  return std::ranges::all_of(layers_,
-                             [&](const auto& layer) { return layer->passes_variable(name); });
+Verdict Policy::judge_variable(std::string_view name) const {
+  Verdict verdict;
+  for (std::size_t index = 0; index < layers_.size(); ++index) {
+    layers_[index]->judge_variable(name, index, verdict);
+  }
+  return verdict;
 }
 
 ProgramSetup Policy::prepare(const Object& program, const Standing& standing) const {
   ProgramSetup setup;
   for (std::size_t index = 0; index < layers_.size(); ++index) {
     if (!standing.disabled[index]) {
-      layers_[index]->prepare(program, setup);
+      layers_[index]->prepare(program, index, setup);
     }
   }
   return setup;

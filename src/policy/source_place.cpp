@@ -41,7 +41,7 @@ std::string SourcePlace::annotate(std::string_view message) const {
 }
 
 void SourcePlace::fail(std::string_view message) const {
-  throw Error(annotate(message));
+  throw PolicyError(annotate(message));
 }
 
 }  // namespace aca

@@ -18,6 +18,8 @@ bool is_policy_name(std::string_view text);
 // The files that go by `name`: the user's, the machine's, then the shipped one.
 std::vector<std::string> find_named_policy(std::string_view name);
 
+bool is_shipped_policy(std::string_view path);
+
 // Each name once, with the file that it stands for, sorted by name.
 std::vector<NamedPolicy> list_named_policies();
 

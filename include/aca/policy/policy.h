@@ -29,6 +29,8 @@ struct Interest {
 struct ProgramSetup {
   std::optional<Capabilities> capability_limit;
   std::optional<std::chrono::nanoseconds> clock_offset;
+  // The rules behind them, as findings with the permission "cap" or "time".
+  std::vector<Finding> findings;
 };
 
 // One policy file with its includes, in whichever language. Safe to use from several threads.
@@ -38,10 +40,14 @@ class Layer {
 
   virtual Interest interest() const = 0;
   // Adds this layer's findings, as layer number `index`.
-  virtual void judge(const Request& request, std::size_t index, Verdict& verdict) const = 0;
-  virtual bool passes_variable(std::string_view /*name*/) const { return true; }
+  virtual void judge(const Request& /*request*/, std::size_t /*index*/,
+                     Verdict& /*verdict*/) const {}
+  // The same for whether the command inherits an environment variable.
+  virtual void judge_variable(std::string_view /*name*/, std::size_t /*index*/,
+                              Verdict& /*verdict*/) const {}
   // Narrows `setup` for a program that is about to run.
-  virtual void prepare(const Object& /*program*/, ProgramSetup& /*setup*/) const {}
+  virtual void prepare(const Object& /*program*/, std::size_t /*index*/,
+                       ProgramSetup& /*setup*/) const {}
 };
 
 struct PolicySettings {
@@ -64,11 +70,15 @@ class Policy {
          std::vector<PolicySource> sources);
 
   Verdict judge(const Request& request) const;
-  bool passes_variable(std::string_view name) const;
+  Verdict judge_variable(std::string_view name) const;
+  bool passes_variable(std::string_view name) const {
+    return judge_variable(name).denial() == nullptr;
+  }
   ProgramSetup prepare(const Object& program, const Standing& standing) const;
   // Whether every layer has let go of the task. Never so when there are no layers.
   bool has_freed(const Standing& standing) const;
 
+  std::size_t layer_count() const { return layers_.size(); }
   const Interest& interest() const { return interest_; }
   const PolicySettings& settings() const { return settings_; }
   const std::vector<PolicySource>& sources() const { return sources_; }
@@ -92,7 +102,13 @@ struct PolicyOptions {
   bool look_up_hosts = true;  // Otherwise a host name in a rule is an error.
 };
 
-// Throws an Error that starts with "file:line:column:" where the fault has a place.
+// Its text starts with "file:line:column:", and goes on to show that line.
+class PolicyError : public Error {
+ public:
+  using Error::Error;
+};
+
+// Throws a PolicyError where the fault has a place, and otherwise an Error.
 Policy load_policy(const PolicyOptions& options);
 
 }  // namespace aca

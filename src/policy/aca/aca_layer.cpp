@@ -16,7 +16,9 @@ struct ControlType {
 };
 
 constexpr std::array kControlTypes{
-    ControlType{"file", make_file_control},
+    ControlType{"file", make_file_control}, ControlType{"net", make_net_control},
+    ControlType{"env", make_env_control},   ControlType{"cap", make_cap_control},
+    ControlType{"time", make_time_control},
 };
 
 class AcaLayer final : public Layer {
@@ -51,14 +53,15 @@ class AcaLayer final : public Layer {
     }
   }
 
-  bool passes_variable(std::string_view name) const override {
-    return std::ranges::all_of(controls_,
-                               [&](const auto& control) { return control->passes_variable(name); });
+  void judge_variable(std::string_view name, std::size_t index, Verdict& verdict) const override {
+    for (const auto& control : controls_) {
+      control->judge_variable(name, index, verdict);
+    }
   }
 
-  void prepare(const Object& program, ProgramSetup& setup) const override {
+  void prepare(const Object& program, std::size_t index, ProgramSetup& setup) const override {
     for (const auto& control : controls_) {
-      control->prepare(program, setup);
+      control->prepare(program, index, setup);
     }
   }
 

@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <bit>
 
+#include "aca/base/bytes.h"
 #include "policy/aca/control.h"
 #include "policy/aca/file_needs.h"
 #include "policy/aca/file_permissions.h"
 #include "policy/aca/file_reach.h"
+#include "policy/aca/hidden_rules.h"
 #include "policy/words.h"
 
 namespace aca::rules {
@@ -212,6 +214,22 @@ void check_file_grants(const Rule& rule, const Grants& grants, const LoadContext
   }
 }
 
+// Someone who includes a list of denials and goes on to list what is allowed expects the rest to be
+// denied.
+void check_included_unmatched(const ControlSource& source, const std::vector<Grants>& grants,
+                              const Grants& unmatched) {
+  if (source.rules.empty() || source.rules.back()->place.source == source.unmatched->place.source) {
+    return;
+  }
+  const bool allows_all = (unmatched.allowed & file::kAll) == file::kAll;
+  const bool lists_allowed = grants.back().allowed != 0 && grants.back().refused == 0;
+  if (allows_all && lists_allowed && !is_shared(source.rules.back()->spec)) {
+    source.context.warn(source.rules.back()->place,
+                        "the 'unmatched' rule at " + escape(unmatched.rule) +
+                            " allows everything else; add one of your own to deny it");
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Layer> make_file_control(const ControlSource& source) {
@@ -224,6 +242,9 @@ std::unique_ptr<Layer> make_file_control(const ControlSource& source) {
   Grants unmatched = parse_unmatched(source, file::kVocabulary);
   if (source.unmatched != nullptr) {
     check_file_grants(*source.unmatched, unmatched, source.context);
+    if (source.context.review() != nullptr) {
+      check_included_unmatched(source, grants, unmatched);
+    }
   }
   return std::make_unique<FileControl>(
       PathRules(specs_of(source.rules), std::move(grants), std::move(unmatched), source.context));

@@ -75,26 +75,18 @@ PermissionMask needed_to_chmod(const Request& request) {
                                           : mask_of(file::Chmod, file::ChmodPriv);
 }
 
-struct RuleSummary {
-  PermissionMask sometimes = 0;
-  PermissionMask always = UINT16_MAX;
-  PermissionMask logged = 0;
-
-  void add(const Grants& grants) {
-    sometimes |= grants.allowed;
-    always &= file::granted_to_others(grants);
-    logged |= grants.logged();
-  }
-};
-
-RuleSummary summarize(const PathRules& rules) {
-  RuleSummary summary;
+GrantsSummary summarize(const PathRules& rules) {
+  GrantsSummary summary;
+  const auto add = [&](const Grants& grants) {
+    summary.add(grants);
+    summary.always &= file::granted_to_others(grants);
+  };
   const std::optional<std::size_t> last = rules.table().catch_all();
   for (std::size_t rule = 0; rule < (last ? *last + 1 : rules.grants().size()); ++rule) {
-    summary.add(rules.grants()[rule]);
+    add(rules.grants()[rule]);
   }
   if (!last) {
-    summary.add(rules.unmatched());
+    add(rules.unmatched());
   }
   return summary;
 }
@@ -117,7 +109,7 @@ PermissionMask permissions_needed(const Request& request) {
 }
 
 Interest interest_of(const PathRules& rules) {
-  const RuleSummary summary = summarize(rules);
+  const GrantsSummary summary = summarize(rules);
   // Even behind a rule that matches every path, `unmatched` decides on what has no path.
   const auto pathless = [](unsigned mask) {
     return mask & (file::kAnyExec | mask_of(file::Mount));

@@ -38,6 +38,19 @@ struct Grants {
   PermissionMask logged() const;
 };
 
+// What a list of rules says between them.
+struct GrantsSummary {
+  PermissionMask sometimes = 0;
+  PermissionMask always = UINT16_MAX;
+  PermissionMask logged = 0;
+
+  void add(const Grants& grants) {
+    sometimes |= grants.allowed;
+    always &= grants.allowed;
+    logged |= grants.logged();
+  }
+};
+
 // Reads permissions such as "all|!write:log=2|log=1".
 Grants parse_grants(const Rule& rule, const Vocabulary& vocabulary);
 

@@ -4,10 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "aca/base/bytes.h"
 #include "aca/base/path.h"
-#include "aca/policy/catalog.h"
-#include "policy/aca/gain.h"
+#include "policy/aca/hidden_rules.h"
 #include "policy/aca/spec_links.h"
 #include "policy/words.h"
 
@@ -23,12 +21,6 @@ Glob parse_file_spec(const Value& spec) {
     pattern.replace(0, kOwnThread.size(), "/proc/self/task/[0-9]*");
   }
   return spec.place.blame([&] { return Glob::of_file_spec(pattern); });
-}
-
-// A policy that goes by a name serves many machines and includers: some of its rules are bound to
-// overlap, to be overruled, or to meet a link.
-bool is_shared(const Value& spec) {
-  return !spec.place.source->path.empty() && is_policy_name(spec.place.source->name);
 }
 
 void warn_of_links(const Value& spec, const Spellings& spellings, const LoadContext& context) {
@@ -96,7 +88,7 @@ std::optional<std::size_t> SpecTable::rule_that_hides(GlobIndex::Id id) const {
   const GlobIndex::Id earlier =
       globs_.first(glob.completion(glob.start()), [&](GlobIndex::Id other) {
         return entries_[other].rule < entries_[id].rule && !entries_[other].doubtful &&
-               covers(globs_[other], glob);
+               covers(globs_[other], glob, "/");
       });
   return earlier == GlobIndex::kNone ? std::nullopt : std::optional(entries_[earlier].rule);
 }
@@ -108,7 +100,7 @@ void SpecTable::warn_of_hidden(std::span<const Value> specs, const LoadContext& 
     const bool is_last = id + 1 == entries_.size() || entries_[id + 1].rule != entry.rule ||
                          entries_[id + 1].doubtful;
     if (const auto earlier = is_last && !entry.doubtful ? rule_that_hides(id) : std::nullopt) {
-      warn_hidden(specs[entry.rule], specs[*earlier], context);
+      warn_hidden(specs[entry.rule], specs[*earlier].place.file_and_line(), context);
     }
   }
 }
@@ -120,23 +112,6 @@ std::vector<Value> specs_of(std::span<const Rule* const> rules) {
     specs.push_back(rule->spec);
   }
   return specs;
-}
-
-void warn_hidden(const Value& hidden, const Value& earlier, const LoadContext& context) {
-  if (is_shared(hidden)) {
-    return;
-  }
-  context.warn(
-      hidden.place,
-      fmt::format("this rule never decides: {} at {} matches first; move this one above it",
-                  in_quotes(earlier.text), escape(earlier.place.file_and_line())));
-}
-
-bool covers(const Glob& wide, const Glob& narrow) {
-  const auto alone = [](std::uint32_t rank, const Glob& glob) {
-    return Contenders{{rank, &glob, glob.advance(glob.start(), "/"), 1}};
-  };
-  return find_gain(alone(0, wide), alone(1, narrow)).kind == Gain::Kind::None;
 }
 
 }  // namespace aca::rules

@@ -44,10 +44,4 @@ class SpecTable {
 // The specs of rules whose spec is a file spec and nothing more.
 std::vector<Value> specs_of(std::span<const Rule* const> rules);
 
-// Warns that the rule with spec `hidden` never decides.
-void warn_hidden(const Value& hidden, const Value& earlier, const LoadContext& context);
-
-// Whether `wide` matches every name beneath the root that `narrow` does.
-bool covers(const Glob& wide, const Glob& narrow);
-
 }  // namespace aca::rules

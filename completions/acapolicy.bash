@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# bash completion for acapolicy
+
+_acapolicy_names() { acapolicy list 2>/dev/null | sed -n 's/^\([^ ][^ ]*\) .*/\1/p'; }
+
+_acapolicy() {
+  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
+  local verb=${COMP_WORDS[1]} operation='' index
+  for ((index = 2; index < COMP_CWORD; index++)); do
+    case ${COMP_WORDS[index]} in
+      -p | --policy | -r | --rule | -D | =) ((index++)) ;;
+      -*) ;;
+      *) operation=${operation:-${COMP_WORDS[index]}} ;;
+    esac
+  done
+
+  # With no choices, bash offers file names.
+  local -a choices=()
+  case $COMP_CWORD:$verb:$previous:$current in
+    1:*) choices=(-W 'check explain list show --help --version') ;;
+    *:-r:* | *:--rule:* | *:-D:*) ;;
+    *:list:*) choices=(-W --help) ;;
+    *:check:*:-*) choices=(-W '--strict --rule -D --help') ;;
+    *:show:*:-*) choices=(-W '--rule -D --help') ;;
+    *:explain:*:-*) choices=(-W '--policy --rule -D --help') ;;
+    *:check:* | *:show:* | *:-p:* | *:--policy:*) choices=(-f -W "$(_acapolicy_names)") ;;
+    *)
+      case $operation in
+        '') choices=(-W 'read write enter mkdir unlink mknod link rename chmod chmodpriv chown mount
+          exec execstatic execsetuid connect bind accept env cap time') ;;
+        exec* | cap | time) choices=(-c) ;;
+        env) choices=(-e) ;;
+      esac
+      ;;
+  esac
+  COMPREPLY=()
+  ((${#choices[@]} == 0)) || mapfile -t COMPREPLY < <(compgen "${choices[@]}" -- "$current")
+}
+
+complete -o default -o filenames -F _acapolicy acapolicy

@@ -1,0 +1,44 @@
+#compdef acapolicy
+
+_acapolicy_policies() {
+  local -a names=(${${${(f)"$(acapolicy list 2>/dev/null)"}:# *}%% *})
+  _alternative "names:policy name:($names)" 'files:policy file:_files'
+}
+
+_acapolicy_target() {
+  case $line[1] in
+    exec* | cap | time) _command_names -e ;;
+    env) _parameters -g '*export*' ;;
+    connect | bind | accept) _message 'HOST:PORT, unix:/PATH or unix:@NAME' ;;
+    *) _files ;;
+  esac
+}
+
+local curcontext=$curcontext state state_descr line
+local -A opt_args
+local -a help=('(- *)'{-h,--help}'[list the options]')
+local -a common=(
+  $help
+  '*'{-r+,--rule=}'[ACA statements in front of the policy]:statement:'
+  '*-D+[set a policy variable]:NAME=VALUE:'
+)
+
+_arguments -C $help '(- *)--version[print the version]' '1:verb:((
+    check\:"report the errors and pitfalls in policies"
+    explain\:"say whether an act is allowed, and why"
+    list\:"list the policies that go by a name"
+    show\:"print a policy expanded"
+  ))' '*::option:->option' && return
+[[ $state == option ]] || return
+
+case $words[1] in
+  check) _arguments $common '--strict[fail on warnings too]' '*:policy:_acapolicy_policies' ;;
+  explain)
+    _arguments $common '*'{-p+,--policy=}'[a policy, as one layer]:policy:_acapolicy_policies' \
+      '1:operation:(read write enter mkdir unlink mknod link rename chmod chmodpriv chown mount exec
+        execstatic execsetuid connect bind accept env cap time)' \
+      '2:target:_acapolicy_target' '3::new name:_files'
+    ;;
+  list) _arguments $help ;;
+  show) _arguments $common '1:policy:_acapolicy_policies' ;;
+esac

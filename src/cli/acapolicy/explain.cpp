@@ -1,0 +1,192 @@
+#include "explain.h"
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+
+#include <fmt/core.h>
+
+#include "aca/base/bytes.h"
+#include "aca/policy/address_text.h"
+#include "aca/policy/capability_text.h"
+#include "objects.h"
+#include "question.h"
+
+namespace aca::acapolicy {
+namespace {
+
+// The line that a "file:line" points to, without its indentation.
+std::string line_at(std::string_view place, const Policy& policy) {
+  const std::size_t colon = place.rfind(':');
+  const auto source =
+      std::ranges::find(policy.sources(), place.substr(0, colon), &PolicySource::name);
+  if (source == policy.sources().end()) {
+    return {};
+  }
+  std::string_view text = source->text;
+  for (int line = std::stoi(std::string(place.substr(colon + 1))); line > 1; --line) {
+    text.remove_prefix(text.find('\n') + 1);
+  }
+  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+  std::string line(text.substr(0, text.find('\n')));
+  std::ranges::replace(line, '\t', ' ');
+  return line;
+}
+
+std::string describe_object(const Object& object) {
+  std::string text;
+  for (const std::string& link : object.links) {
+    text += escape(link) + " -> ";
+  }
+  return text + escape(object.path) + (object.info || object.nameless ? "" : " (no such file yet)");
+}
+
+std::string_view describe_kind(ProgramKind kind) {
+  switch (kind) {
+    case ProgramKind::Static:
+      return "static";
+    case ProgramKind::Script:
+      return "script";
+    case ProgramKind::SystemLoader:
+      return "the system's loader";
+    default:
+      return "dynamic";
+  }
+}
+
+std::string describe_question(const Question& question) {
+  if (question.address) {
+    return escape(describe_address(*question.address));
+  }
+  std::string text = describe_object(*question.object);
+  if (question.destination) {
+    text += " to " + describe_object(*question.destination);
+  }
+  if (question.operation == Operation::Execute || question.operation == Operation::Interpret) {
+    text += fmt::format(
+        " ({}{}{})", question.operation == Operation::Interpret ? "interpreter, " : "",
+        describe_kind(question.program.kind), question.program.privileged ? ", privileged" : "");
+  }
+  return text;
+}
+
+std::string describe_clock(std::chrono::nanoseconds offset) {
+  const std::time_t shown =
+      std::chrono::system_clock::to_time_t(std::chrono::system_clock::now() + offset);
+  std::tm parts{};
+  std::array<char, 32> date{};
+  std::strftime(date.data(), date.size(), "%FT%TZ", ::gmtime_r(&shown, &parts));
+  return fmt::format("its clock is shifted by {:+} s, to {}",
+                     std::chrono::round<std::chrono::seconds>(offset).count(), date.data());
+}
+
+class Explainer {
+ public:
+  explicit Explainer(const PolicyOptions& options)
+      : policy_(load_policy(options)), layer_names_(options.policies) {
+    layer_names_.resize(policy_.layer_count(), "--rule");
+  }
+
+  void explain_act(const std::vector<Question>& questions) {
+    const OwnProcess subject;
+    for (const Question& question : questions) {
+      add(describe_question(question), policy_.judge(question.request(subject)));
+    }
+  }
+
+  void explain_variable(const std::string& name) {
+    add(escape(name), policy_.judge_variable(name));
+  }
+
+  // These rules refuse no program; they set it up.
+  void explain_setup(std::string_view type, const Object& program) {
+    ProgramSetup setup = policy_.prepare(program, {});
+    std::erase_if(setup.findings,
+                  [&](const Finding& finding) { return finding.permission != type; });
+    add(describe_object(program), {.findings = setup.findings});
+    if (type == "time") {
+      text_ += setup.clock_offset ? describe_clock(*setup.clock_offset) : "its clock is real";
+    } else if (setup.capability_limit) {
+      text_ += "it may hold at most " + describe_capabilities(*setup.capability_limit);
+    } else {
+      text_ += "its capabilities are not limited";
+    }
+    text_ += '\n';
+  }
+
+  Explanation result() const { return {allowed_, (allowed_ ? "allow\n" : "deny\n") + text_}; }
+
+ private:
+  void add(const std::string& heading, const Verdict& verdict) {
+    allowed_ &= verdict.denial() == nullptr;
+    text_ += heading + '\n';
+    for (std::size_t layer = 0; layer < layer_names_.size(); ++layer) {
+      const std::string name = escape(layer_names_[layer]);
+      if (std::ranges::count(verdict.findings, layer, &Finding::layer) == 0) {
+        text_ += fmt::format("  {}: has no rule on this\n", name);
+      }
+      for (const Finding& finding : verdict.findings) {
+        if (finding.layer == layer) {
+          text_ += fmt::format("  {}: {}\n", name, describe_finding(finding));
+        }
+      }
+      if (verdict.disables[layer]) {
+        text_ += fmt::format("  {}: from then on leaves the process alone\n", name);
+      }
+    }
+  }
+
+  std::string describe_finding(const Finding& finding) const {
+    std::string text = fmt::format("{} {} {}", finding.denies() ? "denies" : "allows",
+                                   finding.permission, escape(finding.path));
+    text += finding.rule.empty() ? ", as no rule matches" : " by " + escape(finding.rule);
+    text += finding.tag.empty() ? "" : ", tag " + escape(finding.tag);
+    text += finding.log_level == 0 ? "" : fmt::format(", log={}", finding.log_level);
+    text += finding.error == EXDEV ? ", with EXDEV" : "";
+    for (const std::string& detail :
+         {line_at(finding.rule, policy_), std::string(finding.reason)}) {
+      text += detail.empty() ? "" : "\n      " + escape(detail);
+    }
+    return text;
+  }
+
+  Policy policy_;
+  std::vector<std::string> layer_names_;
+  bool allowed_ = true;
+  std::string text_;
+};
+
+void check_targets(const Options& options) {
+  const bool has_two = options.targets.size() == 2;
+  if (options.operation == "rename" && !has_two) {
+    throw UsageError("rename needs the old name and the new");
+  }
+  if (options.targets.size() >
+      (options.operation == "rename" || options.operation == "link" ? 2 : 1)) {
+    throw UsageError(fmt::format("too many targets for '{}'", escape(options.operation)));
+  }
+  if (std::ranges::count(options.targets, "") > 0) {
+    throw UsageError("a target is empty");
+  }
+}
+
+}  // namespace
+
+Explanation explain(const Options& options) {
+  check_targets(options);
+  const std::string& target = options.targets.front();
+  PolicyOptions policy = options.policy;
+  const bool sets_up = options.operation == "cap" || options.operation == "time";
+  policy.command = sets_up || options.operation.starts_with("exec") ? target : "";
+  Explainer explainer(policy);
+  if (options.operation == "env") {
+    explainer.explain_variable(target);
+  } else if (sets_up) {
+    explainer.explain_setup(options.operation, find_program(target));
+  } else {
+    explainer.explain_act(questions_about(options.operation, options.targets));
+  }
+  return explainer.result();
+}
+
+}  // namespace aca::acapolicy

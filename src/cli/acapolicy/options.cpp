@@ -1,0 +1,112 @@
+#include "options.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <fmt/core.h>
+
+#include "aca/base/bytes.h"
+
+namespace aca::acapolicy {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  acapolicy check build.aca                     mistakes and pitfalls, with their places
+  acapolicy explain -p ci read ~/.ssh/id_rsa    allow or deny, and by which rule
+  acapolicy list                                the policies that go by a name
+  acapolicy show ci                             one of them as a flat list of rules
+
+`acapolicy VERB --help` lists a verb's options. aca(5) describes the language.)";
+
+constexpr const char* kExplainExamples = R"(  acapolicy explain -p workspace write /etc/hosts
+  acapolicy explain -p ci -p loopback connect 192.0.2.7:443
+  acapolicy explain -p strict exec sudo
+  acapolicy explain -p secrets rename .env notes
+  acapolicy explain -p secrets env GITHUB_TOKEN
+
+Operations:
+  read write enter mkdir unlink mknod chmod chmodpriv chown mount    on a FILE
+  link NEW (symbolic), link OLD NEW (hard), rename OLD NEW
+  exec execstatic execsetuid cap time                                on a PROGRAM
+  connect bind accept                                                on HOST:PORT or unix:NAME
+  env                                                                on a VARIABLE
+
+The exit status is 0 for allow and 1 for deny.)";
+
+// Unlike an option of a list type, this one does not take [a,b] apart.
+CLI::Option* add_words(CLI::App& verb, const char* name, const char* value, const char* help,
+                       std::vector<std::string>& words) {
+  const auto keep = [&words](const std::vector<std::string>& given) {
+    words = given;
+    return true;
+  };
+  return verb.add_option(name, keep, help)->type_name(value)->take_all();
+}
+
+CLI::App& add_verb(CLI::App& app, Options& options, Verb verb, const char* name,
+                   const char* purpose, const std::string& examples) {
+  CLI::App& added = *app.add_subcommand(name, purpose)->group("Verbs")->allow_extras(false);
+  added.footer("Examples:\n" + examples)->callback([&options, verb] { options.verb = verb; });
+  if (verb != Verb::List) {
+    add_words(added, "-r,--rule", "STATEMENT", "ACA statements in front of the policy",
+              options.policy.statements);
+    add_words(added, "-D", "NAME=VALUE", "Set a policy variable", options.policy.definitions);
+  }
+  return added;
+}
+
+void add_verbs(CLI::App& app, Options& options) {
+  CLI::App& check =
+      add_verb(app, options, Verb::Check, "check", "Report the errors and pitfalls in policies",
+               "  acapolicy check build.aca\n  acapolicy check --strict -D out=/srv/out *.aca");
+  check.add_flag("--strict", options.warnings_fail, "Fail on warnings too");
+  check.add_option("POLICY", options.policy.policies, "Files or names")->type_name("");
+
+  CLI::App& explain = add_verb(app, options, Verb::Explain, "explain",
+                               "Say whether an act is allowed, and why", kExplainExamples);
+  add_words(explain, "-p,--policy", "FILE|NAME", "A policy; repeat it for layers",
+            options.policy.policies);
+  explain.add_option("OPERATION", options.operation, "See below")->type_name("")->required();
+  add_words(explain, "TARGET", "", "What it acts on", options.targets)->expected(1, 2)->required();
+
+  add_verb(app, options, Verb::List, "list", "List the policies that go by a name",
+           "  acapolicy list");
+
+  add_verb(app, options, Verb::Show, "show",
+           "Print a policy with its includes, variables and conditions expanded",
+           "  acapolicy show ci\n  acapolicy show workspace >mine.aca")
+      .add_option("POLICY", options.policy.policies, "A file or a name")
+      ->type_name("")
+      ->expected(1);
+}
+
+}  // namespace
+
+std::optional<Options> parse_options(int count, char** arguments) {
+  Options options;
+  CLI::App app("Checks and explains the policies of acarun.", "acapolicy");
+  app.set_version_flag("--version", "acapolicy " ACA_VERSION);
+  app.footer(kExamples)->require_subcommand(0, 1)->allow_extras();
+  app.get_formatter()->label("SUBCOMMAND", "VERB");
+  add_verbs(app, options);
+  try {
+    app.parse(count, arguments);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(escape(error.what()));
+  }
+  if (app.remaining_size() > 0 || app.get_subcommands().empty()) {
+    const std::string unknown = app.remaining_size() > 0 ? app.remaining().front() : "";
+    throw UsageError(fmt::format("expected one of the verbs check, explain, list and show{}",
+                                 unknown.empty() ? "" : ", not '" + escape(unknown) + "'"));
+  }
+  const bool has_policy = !options.policy.policies.empty() || !options.policy.statements.empty();
+  if (options.verb != Verb::List && !has_policy) {
+    throw UsageError(options.verb == Verb::Explain ? "name a policy with -p" : "name a policy");
+  }
+  return options;
+}
+
+}  // namespace aca::acapolicy

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "aca/base/error.h"
+#include "aca/policy/policy.h"
+
+namespace aca::acapolicy {
+
+class UsageError : public Error {
+ public:
+  using Error::Error;
+};
+
+enum class Verb : std::uint8_t { Check, Explain, List, Show };
+
+struct Options {
+  Verb verb = Verb::List;
+  PolicyOptions policy;
+  bool warnings_fail = false;
+  std::string operation;
+  std::vector<std::string> targets;
+};
+
+// Nothing when the arguments ask for help or the version, which is then printed.
+std::optional<Options> parse_options(int count, char** arguments);
+
+}  // namespace aca::acapolicy
