@@ -20,7 +20,7 @@ namespace {
 Fd must_open_directory(const std::string& path) {
   auto directory = open_at(AT_FDCWD, path, O_PATH | O_DIRECTORY);
   if (!directory) {
-    throw_errno("cannot open " + path + " (is /proc mounted?)", directory.error().code);
+    throw_errno("cannot open " + path, directory.error().code);
   }
   return std::move(*directory);
 }
@@ -59,12 +59,7 @@ Resolver::Resolver(const Needs& needs)
       proc_(must_open_directory("/proc")),
       own_descriptors_(must_open_directory("/proc/self/fd")),
       has_openat2_(open_without_links(root_->get(), ".")) {
-  const auto self = read_link_at(proc_.get(), "self");
-  const auto proc = stat_at(proc_.get());
-  if (!self || !proc || parse_id(*self) != ::getpid()) {
-    throw Error("/proc belongs to another pid namespace; mount this one's own");
-  }
-  proc_device_ = proc->id.device;
+  proc_device_ = stat_at(proc_.get())->id.device;
   credentials_ = read_credentials(::getpid());
 }
 

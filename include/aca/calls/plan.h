@@ -59,9 +59,10 @@ struct ExpectedProgram {
 struct Plan {
   // Nothing to judge, hold or change.
   bool is_empty() const {
-    return requests.empty() && pinned.pins.empty() && claims.empty() && rivals.empty() && !door &&
-           !answer && !perform && !needs_arena;
+    return requests.empty() && !uses_arena() && claims.empty() && rivals.empty() && !door &&
+           !answer && !perform;
   }
+  bool uses_arena() const { return needs_arena || !pinned.pins.empty(); }
 
   const CallRow* row = nullptr;
   std::vector<Request> requests;

@@ -58,6 +58,7 @@ class OperationSet {
 
   void add(Operation operation) { bits_.set(static_cast<std::size_t>(operation)); }
   bool has(Operation operation) const { return bits_.test(static_cast<std::size_t>(operation)); }
+  bool empty() const { return bits_.none(); }
   bool intersects(const OperationSet& other) const { return (bits_ & other.bits_).any(); }
   OperationSet& operator|=(const OperationSet& other) {
     bits_ |= other.bits_;

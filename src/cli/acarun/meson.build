@@ -1,0 +1,6 @@
+acarun = executable(
+  'acarun',
+  files('main.cpp', 'options.cpp'),
+  dependencies: [cli, sandbox],
+  install: true,
+)

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "aca/audit/audit_log.h"
+#include "aca/policy/policy.h"
+
+namespace aca {
+
+// acarun's own exit statuses.
+constexpr int kSomethingDenied = 123;
+constexpr int kOwnFailure = 125;
+constexpr int kCannotRun = 126;
+constexpr int kNotFound = 127;
+
+enum class Verbosity : std::uint8_t { Quiet, Summary, EachDenial };
+enum class Orphans : std::uint8_t { Kill, Wait };
+
+struct RunOptions {
+  std::vector<std::string> command;
+  std::optional<std::string> log_path;
+  Commit commit = Commit::InBatches;
+  Verbosity verbosity = Verbosity::Summary;
+  Orphans orphans = Orphans::Kill;
+  bool permissive = false;
+  bool fail_on_deny = false;
+};
+
+// Runs the command under the policy, and gives the status to exit with. If a signal has ended the
+// command, it ends this process too. The process must have no other threads.
+int run_sandboxed(const Policy& policy, const RunOptions& options);
+
+}  // namespace aca

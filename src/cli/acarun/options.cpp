@@ -1,0 +1,150 @@
+#include "options.h"
+
+#include <getopt.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include <fmt/core.h>
+
+#include "aca/base/bytes.h"
+
+namespace aca::acarun {
+namespace {
+
+struct Flag {
+  char letter;
+  const char* name;
+  std::string_view value;  // What --help calls it; empty if the flag takes none.
+  std::string_view help;
+  void (*apply)(Options& options, const std::string& value);
+};
+
+template <typename T>
+T choose(const std::string& value, std::string_view one, T first, std::string_view other,
+         T second) {
+  if (value != one && value != other) {
+    throw Error(fmt::format("'{}' is neither {} nor {}", escape(value), one, other));
+  }
+  return value == one ? first : second;
+}
+
+std::string help_text();
+
+// clang-format off
+constexpr auto kFlags = std::to_array<Flag>({
+  {'p', "policy", "FILE|NAME", "the rules; repeat it for layers, which must all allow",
+   [](Options& options, const std::string& value) { options.policy.policies.push_back(value); }},
+  {'r', "rule", "STATEMENT", "ACA statements that come before the first ACA policy",
+   [](Options& options, const std::string& value) { options.policy.statements.push_back(value); }},
+  {'D', "define", "NAME=VALUE", "set a variable of the policy",
+   [](Options& options, const std::string& value) { options.policy.definitions.push_back(value); }},
+  {'o', "log", "FILE", "the audit log",
+   [](Options& options, const std::string& value) { options.run.log_path = value; }},
+  {0, "log-sync", "", "commit each record before the program goes on",
+   [](Options& options, const std::string&) { options.run.commit = Commit::EachRecord; }},
+  {'v', "verbose", "", "print each denial as it happens",
+   [](Options& options, const std::string&) { options.run.verbosity = Verbosity::EachDenial; }},
+  {'q', "quiet", "", "print nothing but errors",
+   [](Options& options, const std::string&) { options.run.verbosity = Verbosity::Quiet; }},
+  {0, "fail-on-deny", "", "exit 123 if the command succeeds but something was denied",
+   [](Options& options, const std::string&) { options.run.fail_on_deny = true; }},
+  {0, "permissive", "", "report and record denials, but let them pass",
+   [](Options& options, const std::string&) { options.run.permissive = true; }},
+  {0, "execstatic", "confine|disable", "whether a static program stays confined (default: confine)",
+   [](Options& options, const std::string& value) {
+     options.policy.static_programs =
+         choose(value, "confine", StaticPrograms::Confine, "disable", StaticPrograms::Disable);
+   }},
+  {0, "orphans", "kill|wait", "what becomes of processes that outlive the command (default: kill)",
+   [](Options& options, const std::string& value) {
+     options.run.orphans = choose(value, "kill", Orphans::Kill, "wait", Orphans::Wait);
+   }},
+  {'h', "help", "", "print this text",
+   [](Options& options, const std::string&) { options.answer = help_text(); }},
+  {0, "version", "", "print the version",
+   [](Options& options, const std::string&) { options.answer = "acarun " ACA_VERSION "\n"; }},
+});
+// clang-format on
+
+std::string help_text() {
+  std::string text =
+      "usage: acarun [OPTION...] [--] [COMMAND [ARGUMENT...]]\n\n"
+      "Runs COMMAND, or your shell, under a policy, and records what it does.\n\n";
+  for (const Flag& flag : kFlags) {
+    const std::string letter = flag.letter != 0 ? fmt::format("-{},", flag.letter) : "";
+    text += fmt::format("  {:3} {:30}{}\n", letter, fmt::format("--{} {}", flag.name, flag.value),
+                        flag.help);
+  }
+  return text + R"(
+Examples:
+  acarun -p workspace -- make            write only here and in temporary folders
+  acarun -p ci -p loopback --fail-on-deny -- ./build.sh
+  acarun -p audit -o audit.db -- make    record everything; then: acalog show -f audit.db
+  acarun -r 'aca("file", "*/.env", "!all"); aca("file", "unmatched", "all");' -- npm test
+
+Exit status: the command's; 123 see --fail-on-deny; 125 acarun failed; 126 the command was
+denied or cannot be run; 127 it was not found. See acarun(1), aca(5) and `acapolicy list`.
+)";
+}
+
+// getopt's code for a flag: its letter, or a number past all letters.
+int code_of(const Flag& flag) {
+  return flag.letter != 0 ? flag.letter : 256 + static_cast<int>(&flag - kFlags.data());
+}
+
+void apply_flags(std::span<char*> words, Options& options) {
+  // Stop at the command, and tell a missing value from an unknown flag.
+  std::string letters = "+:";
+  std::vector<option> names;
+  for (const Flag& flag : kFlags) {
+    if (flag.letter != 0) {
+      letters += fmt::format("{}{}", flag.letter, flag.value.empty() ? "" : ":");
+    }
+    names.push_back(
+        {flag.name, flag.value.empty() ? no_argument : required_argument, nullptr, code_of(flag)});
+  }
+  names.emplace_back();
+
+  while (true) {
+    const auto next = static_cast<std::size_t>(optind);
+    const int code = ::getopt_long(static_cast<int>(words.size()), words.data(), letters.c_str(),
+                                   names.data(), nullptr);
+    if (code == -1) {
+      return;
+    }
+    const auto* flag = std::ranges::find(kFlags, code, code_of);
+    if (flag == kFlags.end()) {
+      throw Error(fmt::format("{} {}; see acarun --help", escape(words[next]),
+                              code == ':' ? "needs a value" : "is not an option"));
+    }
+    try {
+      flag->apply(options, optarg != nullptr ? optarg : "");
+    } catch (const Error& failure) {
+      throw Error(fmt::format("--{}: {}", flag->name, failure.what()));
+    }
+  }
+}
+
+std::string users_shell() {
+  const char* shell = std::getenv("SHELL");
+  return shell != nullptr && *shell != '\0' ? shell : "/bin/sh";
+}
+
+}  // namespace
+
+Options parse_options(std::span<char*> words) {
+  Options options;
+  apply_flags(words, options);
+  if (!options.answer && options.policy.policies.empty() && options.policy.statements.empty()) {
+    throw Error("no policy: name one with -p or give rules with -r; see acarun --help");
+  }
+  options.run.command.assign(words.begin() + optind, words.end());
+  if (options.run.command.empty()) {
+    options.run.command = {users_shell()};
+  }
+  options.policy.command = options.run.command.front();
+  return options;
+}
+
+}  // namespace aca::acarun

@@ -1,0 +1,81 @@
+#include "call_handler.h"
+
+#include "aca/calls/filter.h"
+
+namespace aca {
+
+CallHandler::CallHandler(const Setup& setup, const Callers& callers, Recorder& recorder,
+                         Reporter& reporter)
+    : setup_(setup),
+      around_(setup.needs, callers),
+      judge_(setup, recorder.files()),
+      recorder_(recorder),
+      reporter_(reporter) {}
+
+Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop stop) {
+  if (caller.is_free && stop.filter_data == kTrapMark) {
+    co_return Reply::pass();
+  }
+  const CallRow* row = find_call(stop.call.number);
+  if (row == nullptr || !stop.is_native || stop.filter_data != kTrapMark) {
+    co_return refuse_unknown(caller, stop);
+  }
+
+  Plan plan = decode(around_, caller, *row, stop.call);
+  if (plan.is_empty()) {
+    co_return Reply::pass();
+  }
+  Turn turn(turns_, visit);
+  while (!turn.take(plan)) {
+    co_await turn.wait();
+    plan = decode(around_, caller, *row, stop.call);
+  }
+
+  WriteUp write_up(recorder_, reporter_, judge_.rule(plan, caller));
+  long result = write_up.ruling().error != 0 ? -write_up.ruling().error : plan.answer.value_or(0);
+  if (write_up.ruling().error == 0 && !plan.answer) {
+    if (plan.uses_arena() && !visit.task().memory->has_arena()) {
+      write_up.discard();
+      turn.give_up();
+      const int error = co_await map_arena(visit);
+      co_return error == 0 ? Reply::again() : Reply::failing(error);
+    }
+    result = co_await carry_out(visit, plan);
+  }
+
+  if (result == -EINTR && std::exchange(visit.task().is_interrupted, false)) {
+    write_up.discard();
+    co_return Reply::again();
+  }
+  if (will_restart(result)) {
+    write_up.discard();
+  } else if (visit.has_new_program()) {
+    turn.give_up();
+    co_await admit_program(visit, caller, plan, write_up);
+  }
+  write_up.close(visit.task(), result);
+  co_return Reply::with(result);
+}
+
+Async<long> CallHandler::carry_out(Visit& visit, const Plan& plan) {
+  Async<long> running = plan.perform ? plan.perform(visit, plan) : run_pinned(visit, plan.pinned);
+  const long result = co_await running;
+  co_return result == -ENAMETOOLONG&& plan.stand_in_error != 0 ? -plan.stand_in_error : result;
+}
+
+// A trap of the task's own filter gives ENOSYS, as it does with no tracer.
+Reply CallHandler::refuse_unknown(const Caller& caller, const tracing::CallStop& stop) {
+  if (!stop.is_native && !caller.is_free) {
+    const Door door{ENOSYS, "acarun cannot judge 32-bit and x32 system calls"};
+    settle(caller, judge_.shut(door, "foreign call", caller));
+  }
+  return Reply::failing(ENOSYS);
+}
+
+bool CallHandler::settle(const Caller& caller, Ruling ruling) {
+  const int error = ruling.error;
+  WriteUp(recorder_, reporter_, std::move(ruling)).close(caller.task(), -error);
+  return error == 0;
+}
+
+}  // namespace aca

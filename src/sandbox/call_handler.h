@@ -1,0 +1,38 @@
+#pragma once
+
+#include "aca/calls/decode.h"
+#include "aca/trace/ptrace.h"
+#include "judge.h"
+#include "turns.h"
+#include "write_up.h"
+
+namespace aca {
+
+// The way of one call: decode, judge, refuse or run, record.
+class CallHandler {
+ public:
+  CallHandler(const Setup& setup, const Callers& callers, Recorder& recorder, Reporter& reporter);
+
+  Async<Reply> handle(Visit& visit, Caller& caller, tracing::CallStop stop);
+  // A loader that was run directly enters a call.
+  void watch_loader(Caller& caller, const SystemCall& call);
+  void hurry() { turns_.hurry(); }
+
+ private:
+  Reply refuse_unknown(const Caller& caller, const tracing::CallStop& stop);
+  Async<long> carry_out(Visit& visit, const Plan& plan);
+  // new_program.cpp
+  Async<bool> admit_program(Visit& visit, Caller& caller, const Plan& plan, WriteUp& write_up);
+  void free_from(Caller& caller, const LayerSet& layers) const;
+  // Writes up a ruling on something other than a trapped call. False if it refuses.
+  bool settle(const Caller& caller, Ruling ruling);
+
+  const Setup& setup_;
+  Surroundings around_;
+  Judge judge_;
+  Turns turns_;
+  Recorder& recorder_;
+  Reporter& reporter_;
+};
+
+}  // namespace aca

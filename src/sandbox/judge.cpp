@@ -1,0 +1,151 @@
+#include "judge.h"
+
+#include <algorithm>
+
+#include "event_types.h"
+
+namespace aca {
+namespace {
+
+constexpr int kWithArguments = 2;
+constexpr int kWithEnvironment = 3;
+
+Record record_by(const Caller& caller, std::string_view call) {
+  const Credentials& credentials = caller.credentials();
+  return {.pid = caller.pid(),
+          .ppid = caller.ppid(),
+          .uid = credentials.uid,
+          .gid = credentials.gid,
+          .exe = caller.executable(),
+          .call = std::string(call)};
+}
+
+// A denial decides, or else the rule that wants the most recorded.
+void merge(Finding& known, Finding other) {
+  const int level = std::max(known.log_level, other.log_level);
+  if (!known.denies() && (other.denies() || other.log_level > known.log_level)) {
+    known = std::move(other);
+  }
+  known.log_level = level;
+}
+
+Outcome outcome_of(const Plan& plan, const Finding& finding) {
+  if (plan.doomed == ENOENT || plan.doomed == ENOTDIR) {
+    return Outcome::Absent;
+  }
+  return finding.denies() && plan.doomed == 0 ? Outcome::Deny : Outcome::Allow;
+}
+
+}  // namespace
+
+Judge::Judge(const Setup& setup, const std::vector<std::string>& log_files) : setup_(setup) {
+  for (const std::string& path : log_files) {
+    protected_.add(path);
+  }
+  for (const PolicySource& source : setup.policy.sources()) {
+    if (!source.path.empty()) {
+      protected_.add(source.path);
+    }
+  }
+}
+
+Ruling Judge::shut(const Door& door, std::string_view call, const Caller& caller) const {
+  Record record = record_by(caller, call);
+  record.op = "escape";
+  record.path = door.path;
+  record.verdict = Outcome::Deny;
+  record.detail = door.reason;
+  return {.error = door.error,
+          .denials = {{std::string(call), door.path, caller.executable(), {}, door.reason}},
+          .records = {std::move(record)}};
+}
+
+std::vector<Judge::Point> Judge::hear(const Plan& plan, LayerSet& disables) const {
+  std::vector<Point> points;
+  for (const Request& request : plan.requests) {
+    Verdict verdict = setup_.policy.judge(request);
+    disables |= verdict.disables;
+    if (request.operation == Operation::Enter && setup_.policy.settings().session_history) {
+      verdict.findings.push_back(
+          {.permission = "read", .path = request.object->path, .log_level = 1});
+    }
+    for (Finding& finding : verdict.findings) {
+      const auto known = std::ranges::find_if(points, [&](const Point& point) {
+        return point.finding.permission == finding.permission &&
+               point.request->object == request.object;
+      });
+      if (known == points.end()) {
+        points.push_back({&request, std::move(finding)});
+      } else {
+        merge(known->finding, std::move(finding));
+      }
+    }
+  }
+  return points;
+}
+
+Ruling Judge::rule(const Plan& plan, const Caller& caller) const {
+  if (plan.door) {
+    return shut(*plan.door, plan.row->name, caller);
+  }
+  for (const Request& request : plan.requests) {
+    if (const Object* object = protected_.harmed_by(request)) {
+      const Door door{EACCES, "the audit log and the policy cannot be changed from inside",
+                      object->path};
+      return plan.doomed != 0 ? Ruling{.error = plan.doomed} : shut(door, plan.row->name, caller);
+    }
+  }
+
+  Ruling ruling;
+  std::vector<Point> points = hear(plan, ruling.disables);
+  const auto refusal =
+      std::ranges::find_if(points, [](const Point& point) { return point.finding.denies(); });
+  if (refusal != points.end() && !setup_.options.permissive) {
+    // A refused call has one record, at the highest level that any of its permissions has.
+    for (const Point& point : points) {
+      refusal->finding.log_level = std::max(refusal->finding.log_level, point.finding.log_level);
+    }
+    ruling.error = plan.doomed != 0 ? plan.doomed : refusal->finding.error;
+    points = {*refusal};
+  }
+  for (const Point& point : points) {
+    const Finding& finding = point.finding;
+    const bool is_denial = finding.denies() && plan.doomed == 0;
+    if (is_denial) {
+      ruling.denials.push_back({std::string(finding.permission), finding.path, caller.executable(),
+                                std::string(finding.rule), std::string(finding.reason)});
+    }
+    if (finding.log_level > 0 || (is_denial && setup_.options.permissive)) {
+      add_record(plan, caller, point, ruling);
+    }
+  }
+  return ruling;
+}
+
+void Judge::add_record(const Plan& plan, const Caller& caller, const Point& point,
+                       Ruling& ruling) const {
+  const auto& [request, finding] = point;
+  Record& record = ruling.records.emplace_back(record_by(caller, plan.row->name));
+  record.op = finding.permission;
+  record.event = event_type_of(plan, *request);
+  record.path = request->destination != nullptr ? request->object->path : finding.path;
+  record.path2 = request->destination != nullptr ? request->destination->path : "";
+  record.verdict = outcome_of(plan, finding);
+  record.rule = finding.rule;
+  record.tag = finding.tag;
+  record.detail = finding.reason.empty() ? plan.detail : finding.reason;
+
+  const Invocation* invocation = request->program.invocation;
+  if (finding.log_level >= kWithArguments && invocation != nullptr) {
+    record.argv = invocation->arguments();
+  }
+  if (finding.log_level >= kWithEnvironment && invocation != nullptr) {
+    record.env = invocation->environment();
+  }
+  if (finding.log_level >= kWithArguments && plan.opens) {
+    record.file = request->object->info;
+    ruling.awaits_new_file = !record.file;
+  }
+}
+
+}  // namespace aca

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "aca/calls/plan.h"
+#include "protected_files.h"
+#include "ruling.h"
+#include "setup.h"
+
+namespace aca {
+
+// Puts a plan's requests to the policy.
+class Judge {
+ public:
+  Judge(const Setup& setup, const std::vector<std::string>& log_files);
+
+  Ruling rule(const Plan& plan, const Caller& caller) const;
+  // The refusal of a side door.
+  Ruling shut(const Door& door, std::string_view call, const Caller& caller) const;
+
+ private:
+  // What all layers say about one permission of one call.
+  struct Point {
+    const Request* request;
+    Finding finding;
+  };
+
+  std::vector<Point> hear(const Plan& plan, LayerSet& disables) const;
+  void add_record(const Plan& plan, const Caller& caller, const Point& point, Ruling& ruling) const;
+
+  const Setup& setup_;
+  ProtectedFiles protected_;
+};
+
+}  // namespace aca

@@ -1,0 +1,63 @@
+// What happens between the end of an exec and the program's first instruction.
+
+#include <sys/syscall.h>
+
+#include <csignal>
+
+#include <fmt/core.h>
+
+#include "aca/base/bytes.h"
+#include "call_handler.h"
+
+namespace aca {
+
+Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan& plan,
+                                       WriteUp& write_up) {
+  Task& task = visit.task();
+  const ExpectedProgram& expected = plan.program.value();
+  bool is_admitted = true;
+  if (auto difference = find_impostor(task, expected)) {
+    write_up.close(task, -EACCES);
+    const Door door{EACCES, "killed: " + *difference, caller.executable()};
+    is_admitted = settle(caller, judge_.shut(door, plan.row->name, caller));
+  } else if (expected.binary == nullptr) {
+    is_admitted = settle(caller, judge_.rule(decode_running_program(around_, caller), caller));
+  }
+  if (!is_admitted) {
+    ::kill(task.pid, SIGKILL);
+    co_return false;
+  }
+
+  recorder_.note_exec(caller);
+  if (expected.image.privileged && !setup_.allows_setuid) {
+    reporter_.explain(fmt::format(
+        "{} runs without its setuid, setgid or file capabilities: they take effect only when "
+        "acarun has CAP_SYS_ADMIN and CAP_SYS_PTRACE, so start acarun as root with --user",
+        escape(caller.executable())));
+  }
+  free_from(caller, write_up.ruling().disables);
+  task.is_stepping = expected.is_loader && !caller.is_free;
+  co_return true;
+}
+
+void CallHandler::free_from(Caller& caller, const LayerSet& layers) const {
+  caller.standing().disabled |= layers;
+  caller.is_free = setup_.policy.has_freed(caller.standing());
+}
+
+// The first ELF file that a loader maps is the program that it was asked to run.
+void CallHandler::watch_loader(Caller& caller, const SystemCall& call) {
+  Task& task = caller.task();
+  const std::optional<Plan> plan = decode_loaded_program(around_, caller, call);
+  if (!plan) {
+    return;
+  }
+  task.is_stepping = false;
+  if (!settle(caller, judge_.rule(*plan, caller))) {
+    arch::Registers registers(task.tid);
+    registers.replace_call({SYS_exit_group, {kCannotRun}});
+    registers.store(task.tid);
+  }
+}
+
+}  // namespace aca

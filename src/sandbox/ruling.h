@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "aca/audit/record.h"
+#include "aca/policy/request.h"
+
+namespace aca {
+
+// A refusal, as the user is told of it. The strings are raw bytes.
+struct Denial {
+  std::string act;  // The permission, or the call that a side door has stopped.
+  std::string path;
+  std::string program;
+  std::string rule;
+  std::string reason;
+
+  auto operator<=>(const Denial&) const = default;
+};
+
+// All that follows from judging one call.
+struct Ruling {
+  // What the call fails with instead of running.
+  int error = 0;
+  std::vector<Denial> denials;
+  // Still without their time and result.
+  std::vector<Record> records;
+  // They want the facts of a file that the call is yet to create.
+  bool awaits_new_file = false;
+  LayerSet disables;
+};
+
+}  // namespace aca

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include "aca/base/console.h"
+#include "aca/calls/needs.h"
+#include "aca/sandbox/run.h"
+
+namespace aca {
+
+// What all three processes of a run agree on.
+struct Setup {
+  Setup(const Policy& rules, const RunOptions& chosen);
+
+  bool may_record() const;
+
+  const Policy& policy;
+  const RunOptions& options;
+  Console console;
+  Needs needs;
+  // Otherwise the command runs with no_new_privs.
+  bool allows_setuid = false;
+};
+
+}  // namespace aca

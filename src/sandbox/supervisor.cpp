@@ -1,0 +1,201 @@
+#include "supervisor.h"
+
+#include <poll.h>
+#include <sched.h>
+#include <sys/signalfd.h>
+
+#include <set>
+
+#include <fmt/core.h>
+
+#include "aca/trace/proc.h"
+#include "process_state.h"
+
+namespace aca {
+namespace {
+
+// The last stage of a process substitution is often just about to end.
+constexpr auto kOrphansGrace = std::chrono::milliseconds(100);
+constexpr int kRestlessWait = 2;
+constexpr int kRoundsBetweenLooks = 64;
+
+}  // namespace
+
+Supervisor::Supervisor(const Setup& setup, const Channel& front, Recorder& recorder,
+                       Reporter& reporter)
+    : setup_(setup),
+      front_(front),
+      recorder_(recorder),
+      handler_(setup, callers_, recorder, reporter),
+      relay_(setup, tracer_),
+      child_signals_(open_signal_queue(only_signal(SIGCHLD))) {}
+
+bool Supervisor::adopt(pid_t command) {
+  Task* task = tracer_.seize(command);
+  if (task != nullptr) {
+    command_ = command;
+    recorder_.note_fork(callers_.add_first(*task, setup_.needs.front));
+  }
+  return task != nullptr;
+}
+
+std::optional<int> Supervisor::run() {
+  serve_until([&] { return command_status_ || !has_front_; });
+  deal_with_orphans();
+  if (!has_front_) {
+    kill_everything();
+    return std::nullopt;
+  }
+  return command_status_;
+}
+
+void Supervisor::attend_the_free() {
+  has_front_ = false;
+  serve_until([&] { return !has_tasks(); });
+}
+
+void Supervisor::serve_until(const std::function<bool()>& done,
+                             std::optional<Clock::time_point> deadline) {
+  for (int round = 1; !done() && !(deadline && Clock::now() >= *deadline); ++round) {
+    const bool was_busy = tracer_.serve();
+    const bool is_restless = tracer_.is_restless();
+    if (is_restless) {
+      handler_.hurry();
+    }
+    if (!was_busy) {
+      wait_for_events(is_restless || deadline ? kRestlessWait : -1);
+    } else if (round % kRoundsBetweenLooks == 0) {
+      wait_for_events(0);
+    }
+  }
+}
+
+void Supervisor::wait_for_events(int milliseconds) {
+  std::array<pollfd, 3> watched{{{child_signals_.get(), POLLIN},
+                                 {has_front_ ? front_.descriptor() : -1, POLLIN},
+                                 {recorder_.alarm(), POLLIN}}};
+  if (::poll(watched.data(), watched.size(), milliseconds) <= 0) {
+    return;
+  }
+  if (signalfd_siginfo signal{}; watched[0].revents != 0) {
+    [[maybe_unused]] const ssize_t taken = ::read(child_signals_.get(), &signal, sizeof signal);
+  }
+  if (watched[1].revents != 0) {
+    hear_front();
+  }
+  if (watched[2].revents != 0) {
+    recorder_.check();
+  }
+}
+
+void Supervisor::hear_front() {
+  const auto caught = front_.receive<CaughtSignal>();
+  if (!caught) {
+    has_front_ = false;
+    return;
+  }
+  for (const pid_t target : command_status_ ? confined_processes() : std::vector{command_}) {
+    relay_.pass_on(*caught, target);
+  }
+}
+
+std::vector<pid_t> Supervisor::confined_processes() {
+  std::vector<pid_t> processes;
+  for (const Task* task : tracer_.tasks().all()) {
+    if (task->tid == task->pid && !callers_.of(*task).is_free) {
+      processes.push_back(task->pid);
+    }
+  }
+  return processes;
+}
+
+void Supervisor::deal_with_orphans() {
+  const bool waits = setup_.options.orphans == Orphans::Wait;
+  serve_until([&] { return !has_front_ || confined_processes().empty(); },
+              waits ? std::nullopt : std::optional(Clock::now() + kOrphansGrace));
+  const std::size_t killed = kill_until_none([&] { return confined_processes(); });
+  if (killed > 0 && has_front_) {
+    setup_.console.note(
+        fmt::format("ended {} {} that outlived the command; --orphans wait lets {} finish", killed,
+                    killed == 1 ? "process" : "processes", killed == 1 ? "it" : "them"));
+  }
+}
+
+void Supervisor::kill_everything() {
+  kill_until_none([&] {
+    std::vector<pid_t> processes;
+    for (const Task* task : tracer_.tasks().all()) {
+      processes.push_back(task->pid);
+    }
+    return processes;
+  });
+}
+
+std::size_t Supervisor::kill_until_none(const std::function<std::vector<pid_t>()>& victims) {
+  std::set<pid_t> killed;
+  serve_until([&] {
+    const std::vector<pid_t> processes = victims();
+    for (const pid_t process : processes) {
+      if (killed.insert(process).second) {
+        ::kill(process, SIGKILL);
+      }
+    }
+    return processes.empty();
+  });
+  return killed.size();
+}
+
+Async<Reply> Supervisor::on_call(Visit& visit, tracing::CallStop stop) {
+  return handler_.handle(visit, callers_.of(visit.task()), stop);
+}
+
+void Supervisor::on_step(Task& task, const SystemCall& call) {
+  handler_.watch_loader(callers_.of(task), call);
+}
+
+void Supervisor::on_spawn(Task& parent, Task& child, std::uint64_t clone_flags) {
+  const Caller& caller = callers_.add_child(parent, child, clone_flags);
+  if ((clone_flags & CLONE_THREAD) == 0) {
+    recorder_.note_fork(caller);
+  }
+}
+
+void Supervisor::on_exec(Task& task) {
+  Caller& caller = callers_.of(task);
+  auto executable = read_link_at(AT_FDCWD, proc_path(task.tid, "exe"));
+  caller.process().executable = executable ? std::move(*executable) : std::string();
+  caller.process().seems_undumpable = false;
+  if (setup_.needs.credentials_can_change) {
+    caller.forget_credentials();
+  }
+}
+
+void Supervisor::on_signal(Task& task, int signal) {
+  if (task.pid == command_ || command_status_) {
+    relay_.note_delivery(task, signal);
+  }
+}
+
+// The front follows the command into the other kinds of stop by itself.
+void Supervisor::on_job_control(Task& task, int signal) {
+  if (task.pid != command_ || command_status_ || !has_front_ ||
+      std::exchange(is_command_stopped_, signal != 0) == (signal != 0)) {
+    return;
+  }
+  if (signal == 0 || signal == SIGSTOP) {
+    ::kill(setup_.needs.front, signal == 0 ? SIGCONT : SIGSTOP);
+  }
+}
+
+void Supervisor::on_end(Task& task, std::optional<int> process_status) {
+  if (process_status) {
+    recorder_.note_exit(callers_.of(task), *process_status);
+    if (task.pid == command_ && !command_status_) {
+      on_job_control(task, 0);
+      command_status_ = process_status;
+    }
+  }
+  callers_.remove(task);
+}
+
+}  // namespace aca

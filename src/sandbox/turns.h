@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "aca/calls/plan.h"
+
+namespace aca {
+
+class Turn;
+
+// The calls that are running or waiting to, oldest first.
+class Turns {
+ public:
+  // Ends the wait behind calls that may block for ever. Due every few milliseconds while one waits.
+  void hurry();
+
+ private:
+  friend class Turn;
+
+  std::vector<Turn*> queue_;
+  Clock::time_point last_hurry_;
+};
+
+// One call's right to run with nothing changing under it: no other call changes a name that it
+// relies on, and those who could swap its descriptors stand still.
+class Turn {
+ public:
+  Turn(Turns& turns, Visit& visit) : turns_(turns), visit_(visit) {}
+  Turn(const Turn&) = delete;
+  Turn& operator=(const Turn&) = delete;
+  ~Turn() { give_up(); }
+
+  // False if the plan may be out of date already: wait, and decode again.
+  bool take(const Plan& plan);
+  Async<bool> wait();
+  void give_up();
+
+ private:
+  friend class Turns;
+
+  enum class State : std::uint8_t { Out, Waiting, Preparing, Running };
+
+  bool is_blocked() const;
+  bool is_in_the_way() const;
+  void hurry();
+
+  Turns& turns_;
+  Visit& visit_;
+  State state_ = State::Out;
+  Claims claims_;
+  SharingGroups rivals_;
+  std::optional<Hold> hold_;
+  std::optional<Clock::time_point> in_the_way_since_;
+  Clock::duration patience_ = std::chrono::milliseconds(50);
+};
+
+}  // namespace aca

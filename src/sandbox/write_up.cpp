@@ -1,0 +1,38 @@
+#include "write_up.h"
+
+#include "aca/trace/proc.h"
+
+namespace aca {
+
+void WriteUp::close(const Task& task, long result) {
+  if (ruling_.awaits_new_file && !is_failure(result)) {
+    if (const auto file = stat_at(AT_FDCWD, proc_path(task.tid, "fd/" + std::to_string(result)))) {
+      for (Record& record : ruling_.records) {
+        record.file = *file;
+      }
+    }
+  }
+  const bool has_records = !ruling_.records.empty();
+  publish(is_failure(result) ? static_cast<int>(-result) : 0);
+  if (has_records) {
+    recorder_.check();
+  }
+}
+
+void WriteUp::discard() {
+  ruling_.records.clear();
+  ruling_.denials.clear();
+}
+
+void WriteUp::publish(int error) {
+  for (Record& record : ruling_.records) {
+    record.error = error;
+    recorder_.add(std::move(record));
+  }
+  for (const Denial& denial : ruling_.denials) {
+    reporter_.add(denial);
+  }
+  discard();
+}
+
+}  // namespace aca
