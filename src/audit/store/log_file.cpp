@@ -2,6 +2,7 @@
 
 #include <endian.h>
 #include <sqlite3.h>
+#include <sys/statvfs.h>
 
 #include <array>
 #include <cstdlib>
@@ -142,8 +143,16 @@ bool is_accessible(const std::string& path, int how) {
   return ::faccessat(AT_FDCWD, path.c_str(), how, AT_EACCESS) == 0;
 }
 
-// SQLite keeps two files beside an open log. A reader that could not remove them, or whose files
-// would shut out the log's owner, must do without making any.
+bool can_write_at(const std::string& path) {
+  constexpr std::uint64_t kRoomForIndex = 64 << 10;
+  struct statvfs disk{};
+  const bool full = ::statvfs(path.c_str(), &disk) == 0 && disk.f_blocks > 0 &&
+                    disk.f_bavail * disk.f_frsize < kRoomForIndex;
+  return !full && is_accessible(path, W_OK) && is_accessible(std::string(parent_of(path)), W_OK);
+}
+
+// SQLite keeps two files beside an open log. A reader that could not make or remove them, or whose
+// files would shut out the log's owner, must do without.
 enum class Companions : std::uint8_t { Usable, NoIndex, None };
 
 Companions companions_of(const std::string& path, bool writable) {
@@ -172,8 +181,7 @@ std::string uri_of(const std::string& path, Companions companions) {
 LogFile::LogFile(const std::string& name, Access access)
     : descriptor_(open_checked(name, access)),
       path_(real_path_of(name)),
-      writable_(access != Access::Read ||
-                (is_accessible(path_, W_OK) && is_accessible(std::string(parent_of(path_)), W_OK))),
+      writable_(access != Access::Read || can_write_at(path_)),
       database_(uri_of(path_, companions_of(path_, writable_)),
                 writable_ ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY, name) {
   if (companions_of(path_, writable_) == Companions::NoIndex) {
