@@ -36,7 +36,7 @@ struct NamedCall {
 };
 
 constexpr NamedCall kCalls[] = {
-    // NOLINT(*-avoid-c-arrays): the length differs by CPU.
+// NOLINT(*-avoid-c-arrays): the length differs by CPU.
 #include "call_names.inc"
     // Newer than some headers, and numbered alike on every CPU.
     {"fchmodat2", 452},      {"statmount", 457},    {"listmount", 458},    {"mseal", 462},
