@@ -1,6 +1,8 @@
 #include "analysis/summary.h"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 #include "analysis/activity.h"
 
@@ -45,14 +47,12 @@ void count_allowed(Summary& summary, const Record& record, Reads reads) {
   }
 }
 
-void count_record(Summary& summary, const Record& record, Reads reads) {
+void count_record(Summary& summary, const Record& record) {
   summary.calls.tally.add({record.call, name_of(record.verdict)});
   if (!record.tag.empty()) {
     summary.tags.tally.add({record.tag, name_of(record.verdict)});
   }
-  if (record.verdict == Outcome::Allow) {
-    count_allowed(summary, record, reads);
-  } else if (record.verdict == Outcome::Deny) {
+  if (record.verdict == Outcome::Deny) {
     const std::string& object = record.path.empty() ? record.call : record.path;
     summary.denied.tally.add(
         {record.op, record.path2.empty() ? object : object + " -> " + record.path2, record.exe,
@@ -60,14 +60,34 @@ void count_record(Summary& summary, const Record& record, Reads reads) {
   }
 }
 
+// A rename is recorded once for each permission that it needs.
+class RenameEchoes {
+ public:
+  bool is_echo(const Record& record) {
+    if (record.path2.empty() || record.verdict != Outcome::Allow || record.error != 0) {
+      previous_.reset();
+      return false;
+    }
+    const std::tuple current(record.pid, record.call, record.path, record.path2);
+    return std::exchange(previous_, current) == current;
+  }
+
+ private:
+  std::optional<std::tuple<pid_t, std::string, std::string, std::string>> previous_;
+};
+
 }  // namespace
 
 Summary summarize(LogReader& log, const Sessions& sessions, Reads reads) {
   Summary summary;
   Tally started;
+  RenameEchoes renames;
   for (const Session& session : sessions) {
     log.for_each_record(session, {}, [&](std::int64_t, const Record& record) {
-      count_record(summary, record, reads);
+      count_record(summary, record);
+      if (!renames.is_echo(record) && record.verdict == Outcome::Allow) {
+        count_allowed(summary, record, reads);
+      }
     });
     log.for_each_step(session, [&](const ProcessStep& step) {
       if (step.kind == ProcessStep::Kind::Exec) {

@@ -63,16 +63,19 @@ const sessionTable = (rows) =>
     ]);
 
 function processCells([pid, depth, title, ending, took, denials, start, end]) {
-  const command = cell(title, "long");
+  const name = element("div", "name folded", title);
+  name.onclick = () => name.classList.remove("folded");
+  const command = cell(name, "command");
   command.style.paddingLeft = `${Math.min(depth, 20)}rem`;
-  if (denials) command.append(element("span", "use denied", `${number(denials)} denied`));
   const bar = element("div", denials ? "bar alarm" : "bar");
   bar.style.marginLeft = `${start / 10}%`;
   bar.style.width = `${(end - start) / 10}%`;
-  return [cell(pid), command, cell(ending), cell(took), cell(bar, "track")];
+  const denied = cell(denials ? number(denials) : "", "alarm");
+  return [cell(pid), command, denied, cell(ending), cell(took), cell(bar, "track")];
 }
 
-const timeline = (rows) => table(["PID", "Command", "Status", "Took", "Timeline"], rows, processCells);
+const timeline = (rows) =>
+  table(["PID", "Command", "Denied", "Status", "Took", "Timeline"], rows, processCells);
 
 // Rows of [count, path, op, kind].
 const fileUses = [

@@ -25,6 +25,14 @@ TEST_CASE("tree and summary tell what a real run did") {
   CHECK_THAT(summary, has_text(" 1 " + scratch.path("made") + " write\n"));
 }
 
+TEST_CASE("summary counts a rename once") {
+  const Scratch scratch;
+  scratch.write("old", "");
+  REQUIRE(scratch.acarun(kRecordEverything, {"mv", "old", "new"}).status == 0);
+  CHECK_THAT(squeezed(acalog_output(scratch, {"summary"})),
+             has_text(" 1 " + scratch.path("new") + " rename to\n"));
+}
+
 TEST_CASE("history gives back what was typed on a terminal") {
   const Scratch scratch;
   scratch.make_directory("sub");
