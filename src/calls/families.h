@@ -13,6 +13,7 @@ class Decoder;
 struct Family {
   Trap (*trap)(const CallRow& row, const Needs& needs);
   void (*decode)(Decoder& decoder);
+  bool is_about_time = false;
 };
 
 inline Trap always(const CallRow& /*row*/, const Needs& /*needs*/) {
@@ -43,6 +44,11 @@ extern const Family kMap, kChangeMapping, kRemap, kAttachShared, kAdviseProcess;
 // other_processes.cpp
 extern const Family kPtrace, kReachMemory, kProfile, kTakeDescriptor, kKill, kKillThread,
     kKillByDescriptor, kSetLimit, kFcntl;
+// clock_reads.cpp
+extern const Family kReadTime, kReadTimeOfDay, kReadClock;
+// deadlines.cpp
+extern const Family kSleep, kFutex, kFutexWaitMany, kFutexWait, kQueueWait, kSetTimer,
+    kSetTimerFile;
 // doors.cpp
 extern const Family kUnsupported, kClone, kOpenByHandle, kFanotify, kUserfaultfd;
 

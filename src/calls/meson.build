@@ -4,6 +4,8 @@ calls_library = static_library(
     'attributes.cpp',
     'caller.cpp',
     'claims.cpp',
+    'clock_reads.cpp',
+    'deadlines.cpp',
     'decoder.cpp',
     'doors.cpp',
     'exec.cpp',
@@ -25,6 +27,6 @@ calls_library = static_library(
     'walk.cpp',
     'walk_links.cpp',
   ),
-  dependencies: [policy, trace],
+  dependencies: [clock, policy, trace],
 )
-calls = declare_dependency(link_with: calls_library, dependencies: [policy, trace])
+calls = declare_dependency(link_with: calls_library, dependencies: [clock, policy, trace])

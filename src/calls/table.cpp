@@ -133,6 +133,18 @@ constexpr auto kRows = std::to_array<CallRow>({
   {"prlimit64",         {302, 261}, &kSetLimit},
   {"fcntl",             { 72,  25}, &kFcntl},
 
+  {"time",              {201, kNo}, &kReadTime},
+  {"gettimeofday",      { 96, 169}, &kReadTimeOfDay},
+  {"clock_gettime",     {228, 113}, &kReadClock},
+  {"clock_nanosleep",   {230, 115}, &kSleep},
+  {"futex",             {202,  98}, &kFutex},
+  {"futex_waitv",       {449, 449}, &kFutexWaitMany},
+  {"futex_wait",        {455, 455}, &kFutexWait},
+  {"mq_timedsend",      {242, 182}, &kQueueWait},
+  {"mq_timedreceive",   {243, 183}, &kQueueWait},
+  {"timer_settime",     {223, 110}, &kSetTimer},
+  {"timerfd_settime",   {286,  86}, &kSetTimerFile},
+
   {"clone",             { 56, 220}, &kClone},
   {"open_by_handle_at", {304, 265}, &kOpenByHandle},
   {"fanotify_init",     {300, 262}, &kFanotify},
@@ -149,6 +161,10 @@ constexpr auto kRows = std::to_array<CallRow>({
 
 long CallRow::number() const {
   return numbers.at(static_cast<std::size_t>(arch::traits().cpu));
+}
+
+bool CallRow::is_about_time() const {
+  return family->is_about_time;
 }
 
 std::span<const CallRow> all_calls() {

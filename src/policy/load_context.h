@@ -7,6 +7,7 @@
 
 #include "aca/policy/policy.h"
 #include "aca/policy/review.h"
+#include "aca/policy/when.h"
 #include "policy/source_place.h"
 
 namespace aca {
@@ -37,7 +38,7 @@ class LoadContext {
   const PolicyOptions& options_;
   PolicyReview* review_;
   PolicySettings settings_;
-  std::chrono::system_clock::time_point start_ = std::chrono::system_clock::now();
+  std::chrono::system_clock::time_point start_ = coarse_now();
   std::string working_directory_;
   std::deque<PolicySource> sources_;
   std::size_t text_size_ = 0;

@@ -1,6 +1,7 @@
 #include "aca/policy/when.h"
 
 #include <algorithm>
+#include <ctime>
 
 #include <fmt/core.h>
 
@@ -68,6 +69,13 @@ std::string_view fault_of_when(std::string_view text) {
 }
 
 }  // namespace
+
+std::chrono::system_clock::time_point coarse_now() {
+  timespec now{};
+  ::clock_gettime(CLOCK_REALTIME_COARSE, &now);
+  return std::chrono::system_clock::from_time_t(now.tv_sec) +
+         std::chrono::floor<std::chrono::microseconds>(std::chrono::nanoseconds(now.tv_nsec));
+}
 
 std::chrono::nanoseconds parse_clock_offset(std::string_view when,
                                             std::chrono::system_clock::time_point now) {

@@ -13,11 +13,11 @@ CallHandler::CallHandler(const Setup& setup, const Callers& callers, Recorder& r
       reporter_(reporter) {}
 
 Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop stop) {
-  if (caller.is_free && stop.filter_data == kTrapMark) {
+  const CallRow* row = stop.is_native ? find_call(stop.call.number) : nullptr;
+  if (caller.is_free && stop.filter_data == kTrapMark && !(row && row->is_about_time())) {
     co_return Reply::pass();
   }
-  const CallRow* row = find_call(stop.call.number);
-  if (row == nullptr || !stop.is_native || stop.filter_data != kTrapMark) {
+  if (row == nullptr || stop.filter_data != kTrapMark) {
     co_return refuse_unknown(caller, stop);
   }
 

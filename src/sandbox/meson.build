@@ -2,6 +2,7 @@ sandbox_library = static_library(
   'sandbox',
   files(
     'call_handler.cpp',
+    'clocks.cpp',
     'command.cpp',
     'event_types.cpp',
     'front.cpp',

@@ -8,6 +8,7 @@
 
 #include "aca/base/bytes.h"
 #include "call_handler.h"
+#include "clocks.h"
 
 namespace aca {
 
@@ -35,6 +36,7 @@ Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan&
         "acarun has CAP_SYS_ADMIN and CAP_SYS_PTRACE, so start acarun as root with --user",
         escape(caller.executable())));
   }
+  apply_time_rule(setup_, reporter_, caller, expected);
   free_from(caller, write_up.ruling().disables);
   task.is_stepping = expected.is_loader && !caller.is_free;
   co_return true;

@@ -22,6 +22,7 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
   allows_setuid = holds(CAP_SYS_ADMIN) && holds(CAP_SYS_PTRACE);
 
   needs.interest = policy.interest();
+  needs.interest.shifts_clock |= options.clock_offset.has_value();
   if (policy.settings().session_history) {
     needs.interest.recorded.add(Operation::Enter);
   }

@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "aca/trace/proc.h"
+#include "clocks.h"
 #include "process_state.h"
 
 namespace aca {
@@ -26,6 +27,7 @@ Supervisor::Supervisor(const Setup& setup, const Channel& front, Recorder& recor
     : setup_(setup),
       front_(front),
       recorder_(recorder),
+      reporter_(reporter),
       handler_(setup, callers_, recorder, reporter),
       relay_(setup, tracer_),
       child_signals_(open_signal_queue(only_signal(SIGCHLD))) {}
@@ -156,6 +158,7 @@ void Supervisor::on_step(Task& task, const SystemCall& call) {
 void Supervisor::on_spawn(Task& parent, Task& child, std::uint64_t clone_flags) {
   const Caller& caller = callers_.add_child(parent, child, clone_flags);
   if ((clone_flags & CLONE_THREAD) == 0) {
+    caller.process().clock.catch_up(child);
     recorder_.note_fork(caller);
   }
 }
@@ -168,6 +171,7 @@ void Supervisor::on_exec(Task& task) {
   if (setup_.needs.credentials_can_change) {
     caller.forget_credentials();
   }
+  start_clock(setup_, reporter_, caller);
 }
 
 void Supervisor::on_signal(Task& task, int signal) {

@@ -46,6 +46,7 @@ class Supervisor final : public TaskObserver {
   const Setup& setup_;
   const Channel& front_;
   Recorder& recorder_;
+  Reporter& reporter_;
   Callers callers_;
   CallHandler handler_;
   // After the handler, whose calls in flight it owns.

@@ -5,6 +5,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "aca/clock/process_clock.h"
 #include "aca/policy/request.h"
 #include "aca/trace/task_table.h"
 
@@ -18,6 +19,9 @@ struct ProcessFacts {
   std::string executable;
   // It has asked not to be dumpable, and was told that it is not.
   bool seems_undumpable = false;
+  ProcessClock clock;
+  // It is the env of a script's first line, so the next program is the one that runs the script.
+  bool hands_clock_on = false;
 };
 
 // A task, as the policy and the log know it.

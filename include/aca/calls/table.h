@@ -28,6 +28,8 @@ struct CallRow {
   static constexpr int kAbsent = -1;
 
   long number() const;
+  // It is never judged, only translated for a shifted clock.
+  bool is_about_time() const;
 
   std::string_view name;
   std::array<int, 2> numbers;  // By arch::Cpu.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -27,6 +28,8 @@ struct RunOptions {
   Orphans orphans = Orphans::Kill;
   bool permissive = false;
   bool fail_on_deny = false;
+  // For every program that has no time rule. With zero, any clock can be moved later.
+  std::optional<std::chrono::nanoseconds> clock_offset;
 };
 
 // Runs the command under the policy, and gives the status to exit with. If a signal has ended the

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "aca/base/bytes.h"
+#include "aca/policy/when.h"
 
 namespace aca::acarun {
 namespace {
@@ -56,6 +57,8 @@ constexpr auto kFlags = std::to_array<Flag>({
      options.policy.static_programs =
          choose(value, "confine", StaticPrograms::Confine, "disable", StaticPrograms::Disable);
    }},
+  {0, "time", "WHEN", "shift the wall clock: +10y, -2h, 2030-01-31T14:00:00, @EPOCH",
+   [](Options& options, const std::string& value) { options.run.clock_offset = parse_clock_offset(value); }},
   {0, "orphans", "kill|wait", "what becomes of processes that outlive the command (default: kill)",
    [](Options& options, const std::string& value) {
      options.run.orphans = choose(value, "kill", Orphans::Kill, "wait", Orphans::Wait);
@@ -82,6 +85,7 @@ Examples:
   acarun -p ci -p loopback --fail-on-deny -- ./build.sh
   acarun -p audit -o audit.db -- make    record everything; then: acalog show -f audit.db
   acarun -r 'aca("file", "*/.env", "!all"); aca("file", "unmatched", "all");' -- npm test
+  acarun --time +10y -- date             no rules, only another date
 
 Exit status: the command's; 123 see --fail-on-deny; 125 acarun failed; 126 the command was
 denied or cannot be run; 127 it was not found. See acarun(1), aca(5) and `acapolicy list`.
@@ -136,7 +140,8 @@ std::string users_shell() {
 Options parse_options(std::span<char*> words) {
   Options options;
   apply_flags(words, options);
-  if (!options.answer && options.policy.policies.empty() && options.policy.statements.empty()) {
+  if (!options.answer && options.policy.policies.empty() && options.policy.statements.empty() &&
+      !options.run.clock_offset) {
     throw Error("no policy: name one with -p or give rules with -r; see acarun --help");
   }
   options.run.command.assign(words.begin() + optind, words.end());
