@@ -17,6 +17,11 @@ add_project_arguments(
   language: 'cpp',
 )
 
+if get_option('unity') != 'off'
+  # g++ takes the sources that a unit includes for headers, where anonymous types would be a risk.
+  add_project_arguments(cpp.get_supported_arguments('-Wno-subobject-linkage'), language: 'cpp')
+endif
+
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-recover=all', language: 'cpp')
   add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034  # The scripts that source this file use the names.
 # What every script shares: where things are, installing packages, and building.
 
 set -euo pipefail
@@ -6,6 +6,9 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 # Each kind of build has a folder of its own under this one.
 builds=${ACARUN_BUILDS:-$root/build-scripts}
+# What is downloaded for the aarch64 guest. Several checkouts can share it.
+guest=${ACARUN_GUEST:-$builds/guest}
+guest_kernel=${GUEST_KERNEL:-linux-image-cloud-arm64}
 # shellcheck source=scripts/lib/packages.sh
 . "$root/scripts/lib/packages.sh"
 
@@ -79,7 +82,7 @@ configure() (
 build() {
   local folder=$builds/$1 targets=()
   shift
-  configure "$folder" --unity=on -Dunity_size=1000 "$@"
+  configure "$folder" --unity=on -Dunity_size=1000 -Db_staticpic=false "$@"
   if [[ -n ${only:-} ]]; then
     quietly ninja -C "$folder" build.ninja
     mapfile -t targets < <(ninja -C "$folder" -t targets rule cpp_LINKER | grep -E "$only")
