@@ -1,12 +1,14 @@
 # Each folder adds one executable: run_suites += {NAME: files(...)}
 run_suites = {}
 subdir('acalog')
+subdir('container')
 subdir('harness')
 
-programs = tracees
+commands = []
 foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']
-  programs += get_variable(name, [])
+  commands += get_variable(name, [])
 endforeach
+programs = commands + tracees
 
 foreach name, sources : run_suites
   suite = executable(name + '_tests', sources, dependencies: [audit, harness])

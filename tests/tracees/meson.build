@@ -14,6 +14,7 @@ tracee_library = static_library(
   files(
     'arch/open_32_bit.cpp',
     'basics.cpp',
+    'container.cpp',
     'doors.cpp',
     'main.cpp',
     'outer_filter.cpp',

@@ -1,0 +1,1 @@
+run_suites += {'container': files('container_test.cpp')}
