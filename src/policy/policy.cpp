@@ -11,6 +11,7 @@ Interest& Interest::operator|=(const Interest& other) {
   hides_environment |= other.hides_environment;
   limits_capabilities |= other.limits_capabilities;
   shifts_clock |= other.shifts_clock;
+  looks_around |= other.looks_around;
   return *this;
 }
 

@@ -35,15 +35,36 @@ enum class Operation : std::uint8_t {
   SetCapabilities,  // The same for file capabilities.
   Mount,            // On `object`, which has no path for a call that names no place.
   Unmount,
-  PivotRoot,
+  PivotRoot,   // `object` becomes the root, and the old one goes to `destination`.
+  PutOldRoot,  // The same call, with that place as its `object`.
   Execute,
   Interpret,  // `object` is the #! interpreter or ELF loader of what is being executed.
+  UseLoader,  // The same for the system's own ELF loader.
   Bind,
   Listen,
   Connect,
   Accept,
   Send,         // A datagram to an address.
   ReachSocket,  // Connecting or sending to the Unix socket file `object`.
+  Receive,      // A datagram from an address.
+  Inspect,      // stat.
+  Ioctl,
+  StartAppending,  // Setting O_APPEND on an open file.
+  StopAppending,
+  Trace,
+  Signal,
+  UseNetlink,
+  UsePacketSocket,
+  Reboot,
+  HangUp,
+  LoadKernel,
+  ChangeModules,
+  SetClock,
+  SetPriority,
+  SetHostName,
+  ModifyPolicy,
+  EnterDomain,  // At the task's own wish.
+  Supposed,     // Only the request's `supposition` says what it is.
   Count,
 };
 

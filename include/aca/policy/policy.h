@@ -21,6 +21,7 @@ struct Interest {
   bool hides_environment = false;
   bool limits_capabilities = false;  // `prepare` may give a capability limit.
   bool shifts_clock = false;         // `prepare` may give a clock offset.
+  bool looks_around = false;  // It may ask about an object's directory, file system or alias.
 
   Interest& operator|=(const Interest& other);
 };
@@ -79,6 +80,7 @@ class Policy {
   bool has_freed(const Standing& standing) const;
 
   std::size_t layer_count() const { return layers_.size(); }
+  Layer& layer(std::size_t index) const { return *layers_.at(index); }
   const Interest& interest() const { return interest_; }
   const PolicySettings& settings() const { return settings_; }
   const std::vector<PolicySource>& sources() const { return sources_; }

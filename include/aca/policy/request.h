@@ -3,8 +3,11 @@
 #include <array>
 #include <bitset>
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "aca/base/credentials.h"
@@ -16,9 +19,20 @@ namespace aca {
 constexpr std::size_t kMaxLayers = 64;
 using LayerSet = std::bitset<kMaxLayers>;
 
+constexpr std::string_view kFirstDomain = "<kernel>";
+
 // What the policy remembers about a task. Children start with a copy.
 struct Standing {
+  std::string_view domain(std::size_t layer) const {
+    const auto found = domains.find(layer);
+    return found == domains.end() ? kFirstDomain : found->second;
+  }
+
   LayerSet disabled;
+  // The layers whose execute handler it is running.
+  LayerSet handles_for;
+  // By layer, unless it is the first domain.
+  std::map<std::size_t, std::string> domains;
 };
 
 // The task that asks. Facts are fetched when a rule first wants them.
@@ -31,6 +45,11 @@ class Subject {
   virtual const Credentials& credentials() const = 0;
   virtual const std::string& executable() const = 0;
   virtual const Standing& standing() const = 0;
+  virtual pid_t tid() const { return pid(); }
+  // As its own pid namespace numbers them.
+  virtual pid_t own_pid() const { return pid(); }
+  virtual pid_t own_ppid() const { return ppid(); }
+  virtual mode_t umask() const { return 0; }
 };
 
 // A file that a call names.
@@ -47,6 +66,9 @@ struct Object {
   // Reached by reopening one of the task's own descriptors, which allows this much already.
   bool held_for_reading = false;
   bool held_for_writing = false;
+  // The directory that holds it, or else the file itself, while a policy may ask about either.
+  std::shared_ptr<const Fd> anchor;
+  bool is_anchor = false;
 };
 
 enum class ProgramKind : std::uint8_t {
@@ -69,6 +91,20 @@ struct Program {
   ProgramKind kind = ProgramKind::Dynamic;
   bool privileged = false;  // Setuid, setgid or with file capabilities.
   const Invocation* invocation = nullptr;
+  // The symbolic link by which it was named, if any and if a policy may ask.
+  const Object* alias = nullptr;
+  // A loader has begun to run it, so no other program can take its place.
+  bool is_under_way = false;
+  // It takes the place of another program, at the wish of these layers.
+  LayerSet handles_for;
+};
+
+// The arguments of mount(2), beside the place.
+struct MountDetails {
+  std::string type;         // A file system, or what is done instead, such as "--bind".
+  std::uint64_t flags = 0;  // Without the one that `type` stands for.
+  const Object* source = nullptr;
+  std::optional<std::string> options;
 };
 
 struct Address {
@@ -81,6 +117,12 @@ struct Address {
   std::string name;
 };
 
+// What someone who only asks, as acapolicy does, wants taken as given. It is in CaitSith's words.
+struct Supposition {
+  std::string operation;
+  std::vector<std::string> facts;  // Such as task.exe="/usr/bin/cat".
+};
+
 // One question to the policy. Which members count depends on the operation; the pointers are valid
 // for as long as the request is.
 struct Request {
@@ -91,6 +133,17 @@ struct Request {
   mode_t mode = 0;  // The permission bits asked for, by Chmod and whatever creates a file.
   Program program;  // For Execute and Interpret.
   const Address* address = nullptr;
+  int socket_type = 0;  // With an address: SOCK_STREAM and so on.
+  int protocol = 0;     // Of a raw socket.
+  // An open's or unmount's flags, a new device, an ioctl's or ptrace's request, or a signal.
+  std::uint64_t number = 0;
+  std::string_view text;       // What a new symbolic link says, or the domain to enter.
+  std::optional<uid_t> owner;  // For Chown, unless it stays.
+  std::optional<gid_t> group;
+  const MountDetails* mount = nullptr;  // Null for a Mount by any other means.
+  bool has_older_call = false;          // Programs turn to that one after ENOSYS.
+  const Standing* target = nullptr;     // For Trace, if the target is in the sandbox.
+  const Supposition* supposition = nullptr;
 };
 
 }  // namespace aca

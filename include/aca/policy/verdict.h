@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,8 +20,31 @@ struct Finding {
   std::string_view rule;  // "file:line"; empty when no rule matched.
   std::string_view tag;
   std::string_view reason;  // Why it denies, where the rule alone does not say.
+  // The layer's own words for the log. With them it is a record by itself, whatever the level.
+  std::string account;
 
   bool denies() const { return error != 0; }
+};
+
+// A task's move to another domain of one layer.
+struct Transition {
+  std::size_t layer = 0;
+  std::string_view domain;
+  bool is_automatic = false;  // It holds even if the call is refused.
+
+  void apply_to(Standing& standing) const {
+    if (domain == kFirstDomain) {
+      standing.domains.erase(layer);
+    } else {
+      standing.domains[layer] = domain;
+    }
+  }
+};
+
+// A program that is to run in place of the one that was asked for.
+struct Handler {
+  std::string_view path;
+  LayerSet layers;
 };
 
 struct Verdict {
@@ -28,6 +52,8 @@ struct Verdict {
   std::vector<Finding> findings;
   // The layers that let go of the process once this exec has succeeded.
   LayerSet disables;
+  std::vector<Transition> transitions;
+  std::optional<Handler> handler;
 
   // The first denial, or null when every layer allows.
   const Finding* denial() const {

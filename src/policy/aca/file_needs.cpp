@@ -47,6 +47,7 @@ PermissionMask permissions_at_stake(Operation operation) {
     case Operation::Mount:
     case Operation::Unmount:
     case Operation::PivotRoot:
+    case Operation::PutOldRoot:
       return mask_of(file::Mount);
     case Operation::Execute:
     case Operation::Interpret:
