@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "aca/policy/caitsith.h"
 #include "aca/policy/catalog.h"
 #include "policy/aca/aca_layer.h"
 #include "policy/load_context.h"
@@ -25,7 +26,16 @@ class LayerLoader {
 
  private:
   std::unique_ptr<Layer> load_in_its_language(const PolicySource& source) {
-    return rules::load_layer(std::exchange(statements_, nullptr), &source, context_);
+    if (!caitsith::is_policy_text(source.text)) {
+      return rules::load_layer(std::exchange(statements_, nullptr), &source, context_);
+    }
+    PolicyReview* review = context_.review();
+    caitsith::RuleSet rules;
+    rules.apply(source, review != nullptr ? &review->warnings : nullptr);
+    if (review != nullptr) {
+      review->expanded += rules.print();
+    }
+    return std::make_unique<caitsith::CaitSithLayer>(std::move(rules));
   }
 
   // They make one text, so a rule's line says which of them it was.

@@ -7,6 +7,7 @@ namespace aca {
 Interest& Interest::operator|=(const Interest& other) {
   refusable |= other.refusable;
   recorded |= other.recorded;
+  detailed |= other.detailed;
   restricts_files |= other.restricts_files;
   hides_environment |= other.hides_environment;
   limits_capabilities |= other.limits_capabilities;

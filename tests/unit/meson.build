@@ -1,4 +1,5 @@
 subdir('audit')
 subdir('base')
+subdir('caitsith')
 subdir('calls')
 subdir('policy')

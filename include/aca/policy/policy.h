@@ -17,11 +17,13 @@ namespace aca {
 struct Interest {
   OperationSet refusable;
   OperationSet recorded;
+  // It must hear of these, with their other arguments: a link's text, a socket's type and so on.
+  OperationSet detailed;
   bool restricts_files = false;  // Some file rule withholds something.
   bool hides_environment = false;
   bool limits_capabilities = false;  // `prepare` may give a capability limit.
   bool shifts_clock = false;         // `prepare` may give a clock offset.
-  bool looks_around = false;  // It may ask about an object's directory, file system or alias.
+  bool looks_around = false;         // It may ask about an object's directory or file system.
 
   Interest& operator|=(const Interest& other);
 };

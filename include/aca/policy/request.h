@@ -143,6 +143,7 @@ struct Request {
   const MountDetails* mount = nullptr;  // Null for a Mount by any other means.
   bool has_older_call = false;          // Programs turn to that one after ENOSYS.
   const Standing* target = nullptr;     // For Trace, if the target is in the sandbox.
+  bool is_doomed = false;               // The call is bound to fail, whatever the answer.
   const Supposition* supposition = nullptr;
 };
 

@@ -22,6 +22,7 @@ struct Finding {
   std::string_view reason;  // Why it denies, where the rule alone does not say.
   // The layer's own words for the log. With them it is a record by itself, whatever the level.
   std::string account;
+  std::string domain;  // The task's, in a layer that has domains.
 
   bool denies() const { return error != 0; }
 };
