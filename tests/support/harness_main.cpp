@@ -62,7 +62,8 @@ int run_as_user(char** arguments) {
   const TemporaryFolder copy;
   const fs::path root = build_root();
   const fs::path suite = fs::read_symlink("/proc/self/exe").lexically_relative(root);
-  for (const char* part : {"src/cli", "rules", "share", "tests/tracees", suite.c_str()}) {
+  for (const char* part :
+       {"src/cli", "examples", "rules", "share", "tests/tracees", suite.c_str()}) {
     stage(root / part, copy.path() / fs::path(part));
   }
   const pid_t child = ::fork();

@@ -25,6 +25,10 @@ std::string program(const std::string& name) {
   return join_path(build_root(), join_path(folder, name));
 }
 
+std::string example(const std::string& name) {
+  return join_path(build_root(), "examples/all/" + name + "/run");
+}
+
 std::optional<std::string> find_tool(const std::string& name) {
   const char* search_path = std::getenv("PATH");
   std::istringstream folders(search_path != nullptr ? search_path : "/usr/bin:/bin");

@@ -16,6 +16,9 @@ std::string build_root();
 // One of the project's commands, or "tracee", "tracee-static" or "tracee-static-pie".
 std::string program(const std::string& name);
 
+// The script that runs one of the examples.
+std::string example(const std::string& name);
+
 // A program of the host, from PATH.
 std::optional<std::string> find_tool(const std::string& name);
 
