@@ -18,7 +18,7 @@ _acarun() {
     --policy= --rule= --define=
     --log= --log-sync
     --verbose --quiet --fail-on-deny
-    --permissive --execstatic= --orphans=
+    --permissive --execstatic= --orphans= --no-accel
     --help --version
   )
   local current=${COMP_WORDS[COMP_CWORD]} option='' index word

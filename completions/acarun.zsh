@@ -17,6 +17,7 @@ local -a flags=(
   '--permissive[report and record denials, but let them pass]'
   '--execstatic=[whether a static program stays confined]:choice:(confine disable)'
   '--orphans=[what becomes of processes that outlive the command]:choice:(kill wait)'
+  '--no-accel[judge every call under ptrace]'
   '(- *)'{-h,--help}'[list the options]'
   '(- *)--version[print the version]'
 )

@@ -20,6 +20,9 @@ inline Trap always(const CallRow& /*row*/, const Needs& /*needs*/) {
   return Trap::always();
 }
 
+// When a call goes to the listener, if there is one.
+std::optional<Trap::Clause> notifying_clause(const CallRow& row);
+
 void decode_as_unsupported(Decoder& decoder);
 
 namespace families {
@@ -38,7 +41,7 @@ extern const Family kExec;
 // ioctl.cpp
 extern const Family kIoctl;
 // own_process.cpp
-extern const Family kSetCredentials, kPrctl, kSeccomp;
+extern const Family kSetCredentials, kPrctl, kSeccomp, kLandlock;
 // memory_guard.cpp
 extern const Family kMap, kChangeMapping, kRemap, kAttachShared, kAdviseProcess;
 // other_processes.cpp

@@ -65,9 +65,7 @@ Code guarded(const WordTest& test, const Code& body) {
   return code;
 }
 
-Code compile(const Trap& trap) {
-  const std::uint32_t action =
-      trap.error == 0 ? kTrace : SECCOMP_RET_ERRNO | static_cast<std::uint32_t>(trap.error);
+Code compile(const Trap& trap, std::uint32_t action) {
   Code code;
   for (const Trap::Clause& clause : trap.clauses) {
     Code body{give(action)};
@@ -112,7 +110,9 @@ std::vector<sock_filter> build_filter(const Needs& needs) {
       continue;
     }
     if (const Trap trap = row.family->trap(row, needs); !trap.clauses.empty()) {
-      cases.push_back({static_cast<std::uint32_t>(row.number()), compile(trap)});
+      const auto error = static_cast<std::uint32_t>(trap.error);
+      cases.push_back({static_cast<std::uint32_t>(row.number()),
+                       compile(trap, error == 0 ? kTrace : SECCOMP_RET_ERRNO | error)});
     }
   }
   std::ranges::sort(cases, {}, &Case::number);
@@ -132,6 +132,30 @@ std::vector<sock_filter> build_filter(const Needs& needs) {
   };
   append(code, search(cases));
   return code;
+}
+
+std::vector<sock_filter> build_notifying_filter() {
+  std::vector<Case> cases;
+  for (const CallRow& row : all_calls()) {
+    if (const auto clause = notifying_clause(row); clause && row.number() != CallRow::kAbsent) {
+      cases.push_back(
+          {static_cast<std::uint32_t>(row.number()), compile({{*clause}}, SECCOMP_RET_USER_NOTIF)});
+    }
+  }
+  std::ranges::sort(cases, {}, &Case::number);
+  Code code{load(offsetof(seccomp_data, arch)), jump(BPF_JEQ, arch::traits().audit_arch, 1, 0),
+            give(SECCOMP_RET_ALLOW), load(offsetof(seccomp_data, nr))};
+  append(code, search(cases));
+  return code;
+}
+
+bool is_notified(const SystemCall& call) {
+  const CallRow* row = find_call(call.number);
+  const auto clause = row != nullptr ? notifying_clause(*row) : std::nullopt;
+  return clause && std::ranges::all_of(*clause, [&](const WordTest& test) {
+           const bool is_equal = (call.arguments.at(test.argument) & test.mask) == test.value;
+           return is_equal == (test.relation == WordTest::Relation::Equal);
+         });
 }
 
 }  // namespace aca

@@ -29,7 +29,10 @@ void set_effective(const Capabilities& held, CapabilityMask effective) {
 Guise::Guise(const Credentials& own, const Credentials& task)
     : own_(own),
       task_(task),
-      effective_(own.capabilities.effective & (task.capabilities.effective | ~kSearching)),
+      // Either of the two opens every directory.
+      effective_(
+          own.capabilities.effective &
+          ((task.capabilities.effective & kSearching) != 0 ? ~CapabilityMask{0} : ~kSearching)),
       differs_(effective_ != own.capabilities.effective || own.fsuid != task.fsuid ||
                own.fsgid != task.fsgid || own.groups != task.groups) {}
 

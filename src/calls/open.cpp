@@ -25,9 +25,9 @@ constexpr std::uint64_t kPlainFlags = O_ACCMODE | O_CREAT | O_EXCL | O_NOCTTY | 
                                       O_NONBLOCK | O_SYNC | O_DIRECTORY | O_NOFOLLOW | O_NOATIME |
                                       O_CLOEXEC | 0100000 | 0400000;
 
-bool watches_reads(const Needs& needs) {
-  return needs.wants(Operation::Read) || needs.interest.hides_environment;
-}
+// In an argument that opens do not use, this keeps a pinned one from the listener.
+constexpr std::size_t kSpareArgument = 5;
+constexpr std::uint32_t kTracedMark = 0xaca0'7ace;
 
 // Whether a file of /proc has been mounted somewhere else, under a name of the task's choice.
 bool is_disguised(const Decoder& decoder, const Location& location) {
@@ -127,6 +127,7 @@ void decode_opening(Decoder& decoder, const open_how& how, bool is_plain) {
     }
   }
   decoder.plan.opens = true;
+  decoder.plan.is_reached_by_name = !location.needs_given_path && !location.followed_magic_link;
   ask_to_open(decoder, std::move(location.object), how);
 }
 
@@ -155,6 +156,7 @@ void decode_open(Decoder& decoder) {
   const bool is_plain = (how.flags & ~kPlainFlags) == 0 &&
                         !(decoder.has_flag(O_CREAT) && decoder.has_flag(O_DIRECTORY));
   decode_opening(decoder, how, is_plain);
+  decoder.plan.pinned.call.arguments[kSpareArgument] = kTracedMark;
   if (is_plain && !decoder.has_failed() && decoder.is_link_free() &&
       decoder.around.resolver.has_openat2() && !decoder.task().has_own_filter) {
     forbid_links(decoder, how);
@@ -184,7 +186,7 @@ Trap trap_open(const CallRow& row, const Needs& needs) {
     return Trap::always();
   }
   Trap::Clause clause{has_none(*row.flags, O_PATH)};
-  if (!watches_reads(needs)) {
+  if (!needs.watches_reads() || needs.leaves_reads_to_kernel) {
     clause.push_back(has_any(*row.flags, kChanging));
   }
   return {{clause}};
@@ -204,6 +206,13 @@ void decode_quota(Decoder& decoder) {
 }
 
 }  // namespace
+
+std::optional<Trap::Clause> notifying_clause(const CallRow& row) {
+  if (row.family != &families::kOpen || !row.flags) {
+    return std::nullopt;
+  }
+  return {{has_none(*row.flags, kChanging | O_PATH), is_not(kSpareArgument, kTracedMark)}};
+}
 
 const Family families::kOpen{trap_open, decode_open};
 const Family families::kOpenHow{always, decode_open_how};

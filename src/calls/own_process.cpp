@@ -81,8 +81,16 @@ void decode_seccomp(Decoder& decoder) {
   }
 }
 
+// The supervisor may no longer open files for it, nor for its threads, which one flag includes.
+void decode_landlock(Decoder& decoder) {
+  for (Task* member : decoder.task().group->members) {
+    member->has_own_landlock = true;
+  }
+}
+
 }  // namespace
 
+const Family families::kLandlock{always, decode_landlock};
 const Family families::kSetCredentials{trap_credentials, decode_credentials};
 const Family families::kPrctl{trap_prctl, decode_prctl};
 const Family families::kSeccomp{trap_seccomp, decode_seccomp};

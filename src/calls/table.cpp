@@ -109,6 +109,7 @@ constexpr auto kRows = std::to_array<CallRow>({
   {"capset",            {126,  91}, &kSetCredentials},
   {"prctl",             {157, 167}, &kPrctl},
   {"seccomp",           {317, 277}, &kSeccomp},
+  {"landlock_restrict_self", {446, 446}, &kLandlock},
 
   {"mmap",              {  9, 222}, &kMap},
   {"munmap",            { 11, 215}, &kChangeMapping},

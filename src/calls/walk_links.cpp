@@ -89,6 +89,7 @@ int Walk::follow_magic_link(const std::string& name, const FileInfo& link, bool 
   if (has_flag(RESOLVE_NO_MAGICLINKS | RESOLVE_IN_ROOT | RESOLVE_BENEATH)) {
     return has_flag(RESOLVE_NO_MAGICLINKS) ? ELOOP : EXDEV;
   }
+  result_.followed_magic_link = true;
   const std::optional<pid_t> id = proc_owner(result_.base_path);
   const bool is_renumbered = own_proc_id_ != task_.pid;
   const Task* owner = is_renumbered ? &task_ : task_.table.find(id.value_or(0));

@@ -36,6 +36,7 @@ policy_library = static_library(
     'aca/net_spec.cpp',
     'aca/path_rules.cpp',
     'aca/pattern_set.cpp',
+    'aca/readable_trees.cpp',
     'aca/spec_links.cpp',
     'aca/spec_table.cpp',
     'aca/time_control.cpp',

@@ -10,6 +10,7 @@ Interest& Interest::operator|=(const Interest& other) {
   detailed |= other.detailed;
   restricts_files |= other.restricts_files;
   hides_environment |= other.hides_environment;
+  frees_programs |= other.frees_programs;
   limits_capabilities |= other.limits_capabilities;
   shifts_clock |= other.shifts_clock;
   looks_around |= other.looks_around;
@@ -55,6 +56,20 @@ ProgramSetup Policy::prepare(const Object& program, const Standing& standing) co
     }
   }
   return setup;
+}
+
+std::optional<std::vector<std::vector<ReadableTree>>> Policy::readable_trees() const {
+  std::vector<std::vector<ReadableTree>> lists;
+  for (const auto& layer : layers_) {
+    if (layer->interest().refusable.has(Operation::Read)) {
+      auto trees = layer->readable_trees();
+      if (!trees) {
+        return std::nullopt;
+      }
+      lists.push_back(std::move(*trees));
+    }
+  }
+  return lists;
 }
 
 bool Policy::has_freed(const Standing& standing) const {

@@ -1,6 +1,7 @@
 #include "call_handler.h"
 
 #include "aca/calls/filter.h"
+#include "aca/trace/proc.h"
 
 namespace aca {
 
@@ -9,6 +10,7 @@ CallHandler::CallHandler(const Setup& setup, const Callers& callers, Recorder& r
     : setup_(setup),
       around_(setup.needs, callers),
       judge_(setup, recorder.files()),
+      opener_(read_credentials(::getpid())),
       recorder_(recorder),
       reporter_(reporter) {}
 

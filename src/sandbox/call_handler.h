@@ -1,5 +1,7 @@
 #pragma once
 
+#include "aca/accel/listener.h"
+#include "aca/accel/proxy_opener.h"
 #include "aca/calls/decode.h"
 #include "aca/trace/ptrace.h"
 #include "judge.h"
@@ -14,6 +16,8 @@ class CallHandler {
   CallHandler(const Setup& setup, const Callers& callers, Recorder& recorder, Reporter& reporter);
 
   Async<Reply> handle(Visit& visit, Caller& caller, tracing::CallStop stop);
+  // notified_open.cpp. False if the call has to be recalled to `handle`.
+  bool answer(const Listener& listener, const Notification& notification, Caller& caller);
   // A loader that was run directly enters a call.
   void watch_loader(Caller& caller, const SystemCall& call);
   void hurry() { turns_.hurry(); }
@@ -31,6 +35,7 @@ class CallHandler {
   Surroundings around_;
   Judge judge_;
   Turns turns_;
+  ProxyOpener opener_;
   Recorder& recorder_;
   Reporter& reporter_;
 };

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <sys/socket.h>
+#include <unistd.h>
 
-#include <array>
 #include <optional>
 #include <utility>
 
@@ -14,13 +13,7 @@ namespace aca {
 // One end of a line for small messages between two of acarun's own processes.
 class Channel {
  public:
-  static std::pair<Channel, Channel> open() {
-    std::array<int, 2> ends{};
-    if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-      throw_errno("cannot make a socket pair");
-    }
-    return {Channel(Fd(ends[0])), Channel(Fd(ends[1]))};
-  }
+  static std::pair<Channel, Channel> open();
 
   int descriptor() const { return socket_.get(); }
   void close() { socket_.reset(); }
@@ -42,6 +35,10 @@ class Channel {
     } while (length < 0 && (errno == EINTR || errno == ECONNRESET));
     return length == sizeof message ? std::optional(message) : std::nullopt;
   }
+
+  void send_descriptor(const Fd& descriptor) const;
+  // None once the other side has gone.
+  Fd receive_descriptor() const;
 
  private:
   explicit Channel(Fd socket) : socket_(std::move(socket)) {}

@@ -9,6 +9,7 @@
 
 #include <fmt/core.h>
 
+#include "aca/accel/listener.h"
 #include "aca/base/bytes.h"
 #include "aca/base/path.h"
 #include "aca/calls/filter.h"
@@ -59,10 +60,20 @@ std::vector<char*> as_array(const std::vector<std::string>& strings) {
   return pointers;
 }
 
-void confine(const Setup& setup, std::vector<sock_filter>& filter) {
+void enter_lane(const Setup& setup, const Channel& supervisor) {
+  if (setup.landlock) {
+    setup.landlock->enter();
+  }
+  if (const Fd listener = setup.notifies ? Listener::install(build_notifying_filter()) : Fd()) {
+    supervisor.send_descriptor(listener);
+  }
+}
+
+void confine(const Setup& setup, std::vector<sock_filter>& filter, const Channel& supervisor) {
   if (!setup.allows_setuid && ::prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0) {
     throw_errno("cannot set no_new_privs");
   }
+  enter_lane(setup, supervisor);
   const sock_fprog program{static_cast<unsigned short>(filter.size()), filter.data()};
   // Before Linux 5.16, a filter also switched on slow speculation barriers unless told not to.
   if (::syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_SPEC_ALLOW, &program) !=
@@ -91,7 +102,7 @@ int become_command(const Setup& setup, const InheritedState& inherited, const Ch
   }
 
   inherited.restore();
-  confine(setup, filter);
+  confine(setup, filter, supervisor);
   inherited.restore_signal_mask();
   // With a slash in the path this searches nothing, but still gives a bare script to the shell.
   ::execvpe(path->c_str(), as_array(setup.options.command).data(), as_array(environment).data());

@@ -15,6 +15,7 @@ class Judge {
   Ruling rule(const Plan& plan, const Caller& caller) const;
   // The refusal of a side door.
   Ruling shut(const Door& door, std::string_view call, const Caller& caller) const;
+  bool protects(const Object& object) const { return protected_.is_file(object); }
 
  private:
   // What all layers say about one permission of one call.

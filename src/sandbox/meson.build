@@ -3,11 +3,14 @@ sandbox_library = static_library(
   files(
     'call_handler.cpp',
     'clocks.cpp',
+    'channel.cpp',
     'command.cpp',
     'event_types.cpp',
     'front.cpp',
     'judge.cpp',
     'new_program.cpp',
+    'notification_lane.cpp',
+    'notified_open.cpp',
     'process_state.cpp',
     'protected_files.cpp',
     'recorder.cpp',
@@ -20,6 +23,6 @@ sandbox_library = static_library(
     'turns.cpp',
     'write_up.cpp',
   ),
-  dependencies: [audit, calls],
+  dependencies: [accel, audit, calls],
 )
-sandbox = declare_dependency(link_with: sandbox_library, dependencies: [audit, calls])
+sandbox = declare_dependency(link_with: sandbox_library, dependencies: [accel, audit, calls])

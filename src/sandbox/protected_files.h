@@ -16,12 +16,12 @@ class ProtectedFiles {
   // The path is absolute. The file need not exist.
   void add(const std::string& path);
 
+  bool is_file(const Object& object) const;
   // The object through which the request would harm one, if any.
   const Object* harmed_by(const Request& request) const;
 
  private:
   void add_way(const std::string& path, int depth);
-  bool is_file(const Object& object) const;
   bool is_on_way(const Object& object) const;
 
   std::set<FileId> files_;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "aca/trace/arch.h"
 #include "aca/trace/proc.h"
 
 namespace aca {
@@ -34,6 +35,26 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
                                  own.uid != own.suid || own.gid != own.egid || own.gid != own.sgid;
   needs.needs_dumpable_tasks = !holds(CAP_SYS_PTRACE);
   needs.front = ::getpid();
+  choose_lane(own);
+}
+
+void Setup::choose_lane(const Credentials& own) {
+  // Neither lane can be lifted for a freed program.
+  if (!options.accelerates || !needs.watches_reads() || needs.interest.frees_programs) {
+    return;
+  }
+  const bool shows_reads = needs.interest.recorded.has(Operation::Read) || options.permissive ||
+                           options.fail_on_deny || options.verbosity == Verbosity::EachDenial;
+  // With either of these, Landlock no longer hides an outside process's environment.
+  const bool sees_through =
+      (own.capabilities.effective & (1ULL << CAP_SYS_ADMIN | 1ULL << CAP_PERFMON)) != 0;
+  if (!shows_reads && !(needs.interest.hides_environment && sees_through)) {
+    const auto& loaders = arch::traits().system_loaders;
+    landlock = LandlockLane::prepare(policy, {loaders.begin(), loaders.end()});
+  }
+  needs.leaves_reads_to_kernel = landlock.has_value();
+  // A notified call cannot wait for its record.
+  notifies = !landlock && options.commit == Commit::InBatches;
 }
 
 bool Setup::may_record() const {

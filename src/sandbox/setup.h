@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include "aca/accel/landlock.h"
 #include "aca/base/console.h"
 #include "aca/calls/needs.h"
 #include "aca/sandbox/run.h"
@@ -20,6 +21,12 @@ struct Setup {
   Needs needs;
   // Otherwise the command runs with no_new_privs.
   bool allows_setuid = false;
+  // At most one of the two takes read-only opens off the ptrace lane.
+  std::optional<LandlockLane> landlock;
+  bool notifies = false;
+
+ private:
+  void choose_lane(const Credentials& own);
 };
 
 }  // namespace aca

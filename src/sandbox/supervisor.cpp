@@ -18,17 +18,17 @@ namespace {
 // The last stage of a process substitution is often just about to end.
 constexpr auto kOrphansGrace = std::chrono::milliseconds(100);
 constexpr int kRestlessWait = 2;
-constexpr int kRoundsBetweenLooks = 64;
 
 }  // namespace
 
-Supervisor::Supervisor(const Setup& setup, const Channel& front, Recorder& recorder,
-                       Reporter& reporter)
+Supervisor::Supervisor(const Setup& setup, const Channel& front, Channel& command,
+                       Recorder& recorder, Reporter& reporter)
     : setup_(setup),
       front_(front),
       recorder_(recorder),
       reporter_(reporter),
       handler_(setup, callers_, recorder, reporter),
+      notifications_(command, tracer_, callers_, handler_),
       relay_(setup, tracer_),
       child_signals_(open_signal_queue(only_signal(SIGCHLD))) {}
 
@@ -58,26 +58,24 @@ void Supervisor::attend_the_free() {
 
 void Supervisor::serve_until(const std::function<bool()>& done,
                              std::optional<Clock::time_point> deadline) {
-  for (int round = 1; !done() && !(deadline && Clock::now() >= *deadline); ++round) {
-    const bool was_busy = tracer_.serve();
+  while (!done() && !(deadline && Clock::now() >= *deadline)) {
     const bool is_restless = tracer_.is_restless();
     if (is_restless) {
       handler_.hurry();
     }
-    if (!was_busy) {
-      wait_for_events(is_restless || deadline ? kRestlessWait : -1);
-    } else if (round % kRoundsBetweenLooks == 0) {
-      wait_for_events(0);
+    if (wait_for_events(is_restless || deadline ? kRestlessWait : -1) || is_restless) {
+      tracer_.serve();
     }
   }
 }
 
-void Supervisor::wait_for_events(int milliseconds) {
-  std::array<pollfd, 3> watched{{{child_signals_.get(), POLLIN},
+bool Supervisor::wait_for_events(int milliseconds) {
+  std::array<pollfd, 4> watched{{{child_signals_.get(), POLLIN},
                                  {has_front_ ? front_.descriptor() : -1, POLLIN},
-                                 {recorder_.alarm(), POLLIN}}};
+                                 {recorder_.alarm(), POLLIN},
+                                 {notifications_.descriptor(), POLLIN}}};
   if (::poll(watched.data(), watched.size(), milliseconds) <= 0) {
-    return;
+    return false;
   }
   if (signalfd_siginfo signal{}; watched[0].revents != 0) {
     [[maybe_unused]] const ssize_t taken = ::read(child_signals_.get(), &signal, sizeof signal);
@@ -88,6 +86,10 @@ void Supervisor::wait_for_events(int milliseconds) {
   if (watched[2].revents != 0) {
     recorder_.check();
   }
+  if (watched[3].revents != 0) {
+    notifications_.serve((watched[3].revents & POLLIN) != 0);
+  }
+  return watched[0].revents != 0;
 }
 
 void Supervisor::hear_front() {

@@ -7,6 +7,7 @@
 #include "aca/trace/tracer.h"
 #include "call_handler.h"
 #include "channel.h"
+#include "notification_lane.h"
 #include "signal_relay.h"
 
 namespace aca {
@@ -14,7 +15,8 @@ namespace aca {
 // The event loop, and the fate of the command and of what it leaves behind.
 class Supervisor final : public TaskObserver {
  public:
-  Supervisor(const Setup& setup, const Channel& front, Recorder& recorder, Reporter& reporter);
+  Supervisor(const Setup& setup, const Channel& front, Channel& command, Recorder& recorder,
+             Reporter& reporter);
 
   // False if ptrace is refused.
   bool adopt(pid_t command);
@@ -36,7 +38,8 @@ class Supervisor final : public TaskObserver {
 
   void serve_until(const std::function<bool()>& done,
                    std::optional<Clock::time_point> deadline = {});
-  void wait_for_events(int milliseconds);
+  // Serves all but the tracer, and says whether that has anything.
+  bool wait_for_events(int milliseconds);
   void hear_front();
   std::vector<pid_t> confined_processes();
   void deal_with_orphans();
@@ -51,6 +54,7 @@ class Supervisor final : public TaskObserver {
   CallHandler handler_;
   // After the handler, whose calls in flight it owns.
   Tracer tracer_{*this};
+  NotificationLane notifications_;
   SignalRelay relay_;
   Fd child_signals_;
   pid_t command_ = 0;

@@ -55,7 +55,7 @@ Ending ending_for(int wait_status, bool fails_for_denials) {
 void supervise(const Setup& setup, Channel& front, Channel& command) {
   Reporter reporter(setup);
   Recorder recorder(setup);
-  Supervisor supervisor(setup, front, recorder, reporter);
+  Supervisor supervisor(setup, front, command, recorder, reporter);
   try {
     const std::optional<pid_t> pid = command.receive<pid_t>();
     if (!pid) {
@@ -65,7 +65,6 @@ void supervise(const Setup& setup, Channel& front, Channel& command) {
       throw Error("cannot trace the command with ptrace: " + why_ptrace_is_refused(*pid));
     }
     command.send(true);
-    command.close();
 
     const std::optional<int> status = supervisor.run();
     if (!status) {
@@ -73,6 +72,9 @@ void supervise(const Setup& setup, Channel& front, Channel& command) {
     }
     Ending ending = ending_for(*status, setup.options.fail_on_deny && reporter.has_denials());
     reporter.summarise();
+    if (ending.exit_status != 0 && setup.landlock && ::isatty(STDERR_FILENO) == 1) {
+      setup.console.note("the kernel refuses reads for this policy unseen; -v shows them");
+    }
     recorder.finish(ending.exit_status);
     ending.supervisor_stays = supervisor.has_tasks();
     front.send(ending);

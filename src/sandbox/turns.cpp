@@ -25,6 +25,12 @@ void Turns::hurry() {
   }
 }
 
+bool Turns::admits(const Claims& claims) const {
+  return std::ranges::none_of(queue_, [&](const Turn* turn) {
+    return turn->state_ == Turn::State::Running && claims.conflicts_with(turn->claims_);
+  });
+}
+
 bool Turn::take(const Plan& plan) {
   claims_ = plan.claims;
   rivals_ = plan.rivals;

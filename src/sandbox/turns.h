@@ -14,6 +14,8 @@ class Turns {
  public:
   // Ends the wait behind calls that may block for ever. Due every few milliseconds while one waits.
   void hurry();
+  // For a call that is over before any other can begin.
+  bool admits(const Claims& claims) const;
 
  private:
   friend class Turn;

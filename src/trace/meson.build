@@ -12,6 +12,7 @@ trace_library = static_library(
     'memory.cpp',
     'proc.cpp',
     'ptrace.cpp',
+    'recall.cpp',
     'task.cpp',
     'task_table.cpp',
     'tracer.cpp',

@@ -12,6 +12,9 @@ Task::Task(TaskTable& owner, pid_t thread, pid_t process)
 Task::~Task() = default;
 
 void Task::resume(int signal) {
+  if (signal == 0) {
+    signal = std::exchange(withheld_signal, 0);
+  }
   if (group->is_held && table.holder != this) {
     postponed_resume = signal;
     return;
@@ -22,6 +25,11 @@ void Task::resume(int signal) {
   knows_arena = memory->has_arena();
   tracing::resume(tid, visit || is_stepping ? tracing::Until::AnyCallStop : tracing::Until::Trap,
                   signal);
+}
+
+void Task::recall(const RecalledCall& call) {
+  recalled = call;
+  interrupt();
 }
 
 void Task::interrupt() {

@@ -40,7 +40,8 @@ Task& TaskTable::add_child(const Task& parent, pid_t tid, std::uint64_t clone_fl
       has(CLONE_FILES | CLONE_FS | CLONE_THREAD) ? parent.group : std::make_shared<SharingGroup>());
   child.memory = has(CLONE_VM) ? parent.memory : parent.memory->copy(parent.knows_arena);
   child.has_own_filter = parent.has_own_filter;
-  if (has(CLONE_NEWNS)) {
+  child.has_own_landlock = parent.has_own_landlock;
+  if (has(CLONE_NEWNS | CLONE_NEWUSER)) {
     note_own_view();
   }
   return child;

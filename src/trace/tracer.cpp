@@ -39,8 +39,9 @@ Task* Tracer::seize(pid_t pid) {
   return errno == 0 ? &tasks_.add_first(pid) : nullptr;
 }
 
-// waitpid favours the newest task, so all that are ready are taken before any is served.
-void Tracer::collect() {
+// waitpid favours the newest task, so all that are ready are taken before any is served. False if
+// some had to be left.
+bool Tracer::collect() {
   reports_.clear();
   int status = 0;
   while (const pid_t tid = std::max(::waitpid(-1, &status, WNOHANG | __WALL), 0)) {
@@ -49,26 +50,23 @@ void Tracer::collect() {
       // answered, and nothing may resume the new program in that one's name.
       std::erase_if(reports_, [&](const Report& report) { return report.tid == tid; });
       reports_.insert(reports_.begin(), {tid, status});
-      return;
+      return false;
     }
     reports_.push_back({tid, status});
-    if (tasks_.is_alone()) {
-      return;
-    }
   }
+  return true;
 }
 
-bool Tracer::serve() {
-  collect();
-  for (const Report& report : reports_) {
-    dispatch(report);
-    wake_sleepers();
+void Tracer::serve() {
+  for (bool is_complete = false; !is_complete;) {
+    is_complete = collect();
+    for (const Report& report : reports_) {
+      dispatch(report);
+      wake_sleepers();
+    }
   }
-  if (reports_.empty()) {
-    wake_sleepers();
-  }
+  wake_sleepers();
   kill_abandoned();
-  return !reports_.empty();
 }
 
 void Tracer::dispatch(const Report& report) {
@@ -128,6 +126,10 @@ void Tracer::on_call_stop(Task& task) {
   if (task.visit) {
     task.visit->continue_at(Visit::Stop::Call);
     follow_visit(task);
+    return;
+  }
+  if (task.recalled) {
+    visit_recalled(task);
     return;
   }
   if (const auto stop = tracing::call_stop(task.tid); task.is_stepping && !stop.is_exit) {
@@ -200,24 +202,29 @@ void Tracer::on_event_stop(Task& task, int signal, bool was_job_stopped) {
     task.motion = Task::Motion::JobStopped;
     tracing::listen(task.tid);
     observer_.on_job_control(task, signal);
-  } else if (was_job_stopped) {
+    return;
+  }
+  if (was_job_stopped) {
     observer_.on_job_control(task, 0);
-    task.resume();
-  } else if (task.visit || !mend_wait(task, 0)) {
+  }
+  if (task.recalled) {
+    visit_recalled(task);
+  } else if (was_job_stopped || task.visit || !mend_wait(task, arch::Registers(task.tid), 0)) {
     task.resume();
   }
 }
 
 void Tracer::on_signal(Task& task, int signal) {
   observer_.on_signal(task, signal);
-  if (task.visit || !mend_wait(task, signal)) {
+  const arch::Registers registers(task.tid);
+  if (task.visit ||
+      !(mend_notified_call(task, registers, signal) || mend_wait(task, registers, signal))) {
     task.resume(signal);
   }
 }
 
 // Starts a visit if this stop alone has made a wait fail.
-bool Tracer::mend_wait(Task& task, int signal) {
-  const arch::Registers registers(task.tid);
+bool Tracer::mend_wait(Task& task, const arch::Registers& registers, int signal) {
   const auto call = registers.interrupted_call(task.tid);
   if (!call || !waits::is_fragile(*call)) {
     return false;

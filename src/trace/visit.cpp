@@ -130,6 +130,7 @@ void Visit::finish_new_program() {
 
 void Visit::finish() {
   const Reply reply = handler_->await_resume();
+  task_.restart_is_genuine = reply.kind == Reply::Kind::Return && will_restart(reply.result);
   if (has_new_program_) {
     finish_new_program();
     return;

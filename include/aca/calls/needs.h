@@ -12,7 +12,11 @@ struct Needs {
     return interest.refusable.has(operation) || interest.recorded.has(operation);
   }
 
+  bool watches_reads() const { return wants(Operation::Read) || interest.hides_environment; }
+
   Interest interest;
+  // Landlock answers read-only opens.
+  bool leaves_reads_to_kernel = false;
   // There is a log or a policy file, which nothing inside may change.
   bool protects_files = false;
   // Only privileged tasks can change their ids.

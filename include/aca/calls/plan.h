@@ -85,6 +85,8 @@ struct Plan {
 
   // Its result is a new descriptor for the first request's object.
   bool opens = false;
+  // Opening that object's path is as good as opening the one given.
+  bool is_reached_by_name = false;
   std::optional<ExpectedProgram> program;
   // For the log: what the call does, beyond its paths.
   std::string detail;

@@ -46,6 +46,7 @@ struct Location {
   bool wants_directory = false;
 
   bool followed_links = false;
+  bool followed_magic_link = false;
   // The walk has searched every directory from the task's root to `base`.
   bool came_from_root = false;
   // Only the kernel can say whether the task may take this way.

@@ -21,6 +21,7 @@ struct Interest {
   OperationSet detailed;
   bool restricts_files = false;  // Some file rule withholds something.
   bool hides_environment = false;
+  bool frees_programs = false;       // A layer may let go of a process.
   bool limits_capabilities = false;  // `prepare` may give a capability limit.
   bool shifts_clock = false;         // `prepare` may give a clock offset.
   bool looks_around = false;         // It may ask about an object's directory or file system.
@@ -36,6 +37,15 @@ struct ProgramSetup {
   std::vector<Finding> findings;
 };
 
+// A tree or a single file that may be read.
+struct ReadableTree {
+  std::string path;
+  bool is_whole_tree = false;
+  // What else may happen to the name `path` itself.
+  bool can_be_created = false;
+  bool can_be_removed = false;
+};
+
 // One policy file with its includes, in whichever language. Safe to use from several threads.
 class Layer {
  public:
@@ -48,6 +58,9 @@ class Layer {
   // The same for whether the command inherits an environment variable.
   virtual void judge_variable(std::string_view /*name*/, std::size_t /*index*/,
                               Verdict& /*verdict*/) const {}
+  // For a layer that can refuse reads: all that it lets be read, if that is such a list and
+  // includes whatever may be written or run.
+  virtual std::optional<std::vector<ReadableTree>> readable_trees() const { return std::nullopt; }
   // Narrows `setup` for a program that is about to run.
   virtual void prepare(const Object& /*program*/, std::size_t /*index*/,
                        ProgramSetup& /*setup*/) const {}
@@ -78,6 +91,8 @@ class Policy {
     return judge_variable(name).denial() == nullptr;
   }
   ProgramSetup prepare(const Object& program, const Standing& standing) const;
+  // The list of each layer that can refuse reads, if all of them have one.
+  std::optional<std::vector<std::vector<ReadableTree>>> readable_trees() const;
   // Whether every layer has let go of the task. Never so when there are no layers.
   bool has_freed(const Standing& standing) const;
 

@@ -26,6 +26,7 @@ struct RunOptions {
   Commit commit = Commit::InBatches;
   Verbosity verbosity = Verbosity::Summary;
   Orphans orphans = Orphans::Kill;
+  bool accelerates = true;
   bool permissive = false;
   bool fail_on_deny = false;
   // For every program that has no time rule. With zero, any clock can be moved later.

@@ -51,6 +51,8 @@ class Registers {
 
   // At a signal or an interrupt: the call that it has just ended with EINTR.
   std::optional<SystemCall> interrupted_call(pid_t tid) const;
+  // At a signal: the call that fails with EINTR if a handler runs now, and else is made again.
+  std::optional<SystemCall> restarting_call(pid_t tid) const;
 
  private:
   std::array<std::uint64_t, 34> words_{};

@@ -38,6 +38,9 @@ constexpr bool is_failure(long result) {
 
 // The kernel's own codes for "a signal came first". The program never sees them: the call is made
 // again, or fails with EINTR.
+constexpr long kRestartUnlessHandled = -512;
+constexpr long kRestartRegardless = -513;
+
 constexpr bool will_restart(long result) {
   return result <= -512 && result >= -516 && result != -515;
 }

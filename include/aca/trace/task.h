@@ -30,6 +30,12 @@ struct BrokenWait {
   Clock::time_point since;
 };
 
+// A call that was begun with no stop, and is to be made again under the tracer.
+struct RecalledCall {
+  SystemCall call;
+  Remote next_instruction;
+};
+
 // One traced thread.
 struct Task {
   enum class Motion : std::uint8_t { Stopped, Running, JobStopped };
@@ -43,6 +49,9 @@ struct Task {
   void resume(int signal = 0);
   // Brings a running task to a stop soon. The call that it is in starts again afterwards.
   void interrupt();
+  // For a task that waits on a seccomp notification. Whatever that is answered with, it stops
+  // first, as if its call had been trapped.
+  void recall(const RecalledCall& call);
   bool has_sharers() const { return group->members.size() > 1; }
 
   TaskTable& table;
@@ -52,6 +61,7 @@ struct Task {
   std::shared_ptr<SharingGroup> group;
   // Its own seccomp filter may punish calls that it did not make.
   bool has_own_filter = false;
+  bool has_own_landlock = false;
   // Every call stops at its entry, trapped or not.
   bool is_stepping = false;
 
@@ -63,6 +73,11 @@ struct Task {
   bool is_settled = false;
   // The arena was there when it last ran on, so a child that it reports has it too.
   bool knows_arena = false;
+  std::optional<RecalledCall> recalled;
+  // A signal that is to go with its next resumption.
+  int withheld_signal = 0;
+  // A signal has ended a call that really was waiting, and not just for a notification's answer.
+  bool restart_is_genuine = false;
   std::optional<BrokenWait> broken_wait;
   // The stack pointer at which a real signal last ended a wait.
   Remote signalled_wait = Remote::Null;

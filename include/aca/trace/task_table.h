@@ -26,9 +26,8 @@ class TaskTable {
   Task* find(pid_t tid) const;
   std::vector<Task*> all() const;
   bool empty() const { return tasks_.empty(); }
-  bool is_alone() const { return tasks_.size() == 1; }
 
-  // Whether any task may have a root or mounts other than ours.
+  // Whether any task may have a root, mounts or a user namespace other than ours.
   bool views_may_differ() const { return views_may_differ_; }
   void note_own_view() { views_may_differ_ = true; }
 

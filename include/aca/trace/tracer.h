@@ -29,6 +29,13 @@ class TaskObserver {
   virtual void on_end(Task& task, std::optional<int> process_status) = 0;
 };
 
+// The calls that a seccomp listener hears of in the tracer's stead.
+struct NotifiedCalls {
+  bool (*includes)(const SystemCall& call);
+  // What the observer is to see as the filter's data when one is recalled.
+  std::uint32_t filter_data;
+};
+
 // Turns wait statuses into the observer's events, and resumes the tasks.
 class Tracer {
  public:
@@ -36,12 +43,14 @@ class Tracer {
 
   // Null if ptrace is refused; errno then says why.
   Task* seize(pid_t pid);
-  // Serves each task that has stopped or ended, without waiting. False if there was none.
-  bool serve();
+  // Serves each task that has stopped or ended, without waiting.
+  void serve();
   // Whether something waits that no event may come for, so that `serve` is due again shortly.
   bool is_restless() const { return !sleepers_.empty() || !unclaimed_.empty() || tasks_.holder; }
   // Of those that have not run yet.
   void kill_unclaimed();
+
+  void expect_notifications(NotifiedCalls calls) { notified_ = calls; }
 
   TaskTable& tasks() { return tasks_; }
 
@@ -55,7 +64,7 @@ class Tracer {
     Clock::time_point since;
   };
 
-  void collect();
+  bool collect();
   void dispatch(const Report& report);
   void on_stop(Task& task, int status);
   void on_trap(Task& task);
@@ -65,7 +74,10 @@ class Tracer {
   void on_event_stop(Task& task, int signal, bool was_job_stopped);
   void on_signal(Task& task, int signal);
   void on_end(Task& task, int status);
-  bool mend_wait(Task& task, int signal);
+  bool mend_wait(Task& task, const arch::Registers& registers, int signal);
+  // recall.cpp
+  void visit_recalled(Task& task);
+  bool mend_notified_call(Task& task, arch::Registers registers, int signal);
   void follow_visit(Task& task);
   void wake_sleepers();
   void remove(Task& task, std::optional<int> process_status);
@@ -73,6 +85,7 @@ class Tracer {
 
   TaskObserver& observer_;
   TaskTable tasks_;
+  std::optional<NotifiedCalls> notified_;
   std::vector<Report> reports_;
   // Children that have stopped before their parent has said what they inherit.
   std::map<pid_t, Newborn> unclaimed_;

@@ -63,6 +63,8 @@ constexpr auto kFlags = std::to_array<Flag>({
    [](Options& options, const std::string& value) {
      options.run.orphans = choose(value, "kill", Orphans::Kill, "wait", Orphans::Wait);
    }},
+  {0, "no-accel", "", "judge every call under ptrace, without Landlock or notification",
+   [](Options& options, const std::string&) { options.run.accelerates = false; }},
   {'h', "help", "", "print this text",
    [](Options& options, const std::string&) { options.answer = help_text(); }},
   {0, "version", "", "print the version",

@@ -33,8 +33,18 @@ class AcaLayer final : public Layer {
     }
     if (static_programs_disable_) {
       interest.refusable |= {Operation::Execute, Operation::Interpret};
+      interest.frees_programs = true;
     }
     return interest;
+  }
+
+  std::optional<std::vector<ReadableTree>> readable_trees() const override {
+    const auto restricts = [](const auto& control) {
+      return control->interest().refusable.has(Operation::Read);
+    };
+    return std::ranges::count_if(controls_, restricts) == 1
+               ? (*std::ranges::find_if(controls_, restricts))->readable_trees()
+               : std::nullopt;
   }
 
   void judge(const Request& request, std::size_t index, Verdict& verdict) const override {

@@ -7,6 +7,7 @@
 #include "policy/aca/file_permissions.h"
 #include "policy/aca/file_reach.h"
 #include "policy/aca/hidden_rules.h"
+#include "policy/aca/readable_trees.h"
 #include "policy/words.h"
 
 namespace aca::rules {
@@ -186,6 +187,10 @@ class FileControl final : public Layer {
       : rules_(std::move(rules)), interest_(interest_of(rules_)) {}
 
   Interest interest() const override { return interest_; }
+
+  std::optional<std::vector<ReadableTree>> readable_trees() const override {
+    return readable_trees_of(rules_);
+  }
 
   void judge(const Request& request, std::size_t index, Verdict& verdict) const override {
     if (const PermissionMask needed = permissions_needed(request)) {

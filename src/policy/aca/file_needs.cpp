@@ -141,6 +141,7 @@ Interest interest_of(const PathRules& rules) {
   }
   if ((summary.sometimes & mask_of(file::Disable)) != 0) {
     interest.refusable |= {Operation::Execute, Operation::Interpret, Operation::Rename};
+    interest.frees_programs = true;
   }
   if ((logged & summary.sometimes & mask_of(file::Disable)) != 0) {
     interest.recorded |= {Operation::Execute, Operation::Interpret};

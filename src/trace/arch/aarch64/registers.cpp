@@ -112,4 +112,13 @@ std::optional<SystemCall> Registers::interrupted_call(pid_t tid) const {
   return original;
 }
 
+// The kernel has wound the task back already, so this also finds one that is about to call.
+std::optional<SystemCall> Registers::restarting_call(pid_t tid) const {
+  if (!follows_call_instruction(tid, words_[kCounter] + kTraits.call_instruction.size()) ||
+      !tracing::call_stop(tid).is_native) {
+    return std::nullopt;
+  }
+  return call();
+}
+
 }  // namespace aca::arch

@@ -88,4 +88,11 @@ std::optional<SystemCall> Registers::interrupted_call(pid_t tid) const {
   return call();
 }
 
+std::optional<SystemCall> Registers::restarting_call(pid_t tid) const {
+  if (result() != kRestartUnlessHandled || !tracing::call_stop(tid).is_native) {
+    return std::nullopt;
+  }
+  return call();
+}
+
 }  // namespace aca::arch
