@@ -15,6 +15,7 @@ AddressSpace::Slot::~Slot() {
 
 std::shared_ptr<AddressSpace> AddressSpace::copy(bool with_arena) const {
   auto child = std::make_shared<AddressSpace>();
+  child->spoilt_ = spoilt_;
   if (with_arena && has_arena()) {
     child->stage_ = stage_;
     child->place_ = place_;
@@ -47,6 +48,7 @@ bool AddressSpace::allow_change(Remote start, std::uint64_t length) {
     return false;
   }
   // We do not see the change finish, so it could come after an arena that is mapped later.
+  // It may also leave a hole in the heap, where brk would unmap an arena unseen.
   for (std::size_t index = 0; index < kArenaPlaces; ++index) {
     spoilt_[index] = spoilt_[index] || overlaps(index);
   }

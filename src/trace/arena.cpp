@@ -3,6 +3,10 @@
 
 #include <cerrno>
 
+#include <fmt/core.h>
+
+#include "aca/base/files.h"
+#include "aca/trace/proc.h"
 #include "aca/trace/visit.h"
 
 namespace aca {
@@ -25,6 +29,14 @@ SystemCall mapping_at(Remote place) {
            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED_NOREPLACE, to_word(-1), 0}};
 }
 
+// A task's own filter can make a call return its first argument, on some CPUs.
+bool is_really_mapped(const Task& task, Remote place) {
+  const auto maps = read_file(proc_path(task.tid, "maps"));
+  const std::string line = fmt::format("\n{:08x}-{:08x} r--p 00000000 00:00 0 ", to_word(place),
+                                       to_word(place + kArenaSize));
+  return maps && ("\n" + *maps).find(line) != std::string::npos;
+}
+
 }  // namespace
 
 Async<int> map_arena(Visit& visit) {
@@ -38,13 +50,13 @@ Async<int> map_arena(Visit& visit) {
       co_return ENOMEM;
     }
     Attempt attempt{space};
-    // A task's own filter can make a call return 0 or an error, but never this address.
     const long result = co_await visit.run(mapping_at(*place));
     if (result == -ENOMEM || result == -EAGAIN) {
       attempt.may_try_again = true;
       co_return ENOMEM;
     }
-    attempt.mapped = to_word(result) == to_word(*place);
+    attempt.mapped = to_word(result) == to_word(*place) &&
+                     (!visit.task().has_own_filter || is_really_mapped(visit.task(), *place));
     if (attempt.mapped && !visit.task().has_own_filter) {
       // A second guard beside the filter, where the kernel has it.
       const SystemCall seal{kSealCall, {to_word(*place), kArenaSize}};

@@ -51,6 +51,13 @@ TEST_CASE("a child has the arena only if it was sure to be there, and all its sl
   CHECK_FALSE(AddressSpace().copy(true)->has_arena());
 }
 
+// A hole in the heap is no place for it: brk, which is not trapped, would take it away.
+TEST_CASE("a child passes over the places that its parent has touched") {
+  AddressSpace parent;
+  CHECK(parent.allow_change(arena_place(0), 1));
+  CHECK(parent.copy(false)->begin_mapping() == arena_place(1));
+}
+
 TEST_CASE("slots lie inside the arena, never overlap, and are given back") {
   struct Held {
     AddressSpace::Slot slot;
