@@ -3,6 +3,10 @@
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
+#include <algorithm>
+#include <climits>
+#include <cstdlib>
+
 #include "aca/base/path.h"
 #include "aca/trace/proc.h"
 #include "aca/trace/ptrace.h"
@@ -89,6 +93,19 @@ void ask_for_loader(Decoder& decoder, const std::string& path, const Invocation*
   }
 }
 
+// By what is mapped, since the loader's name could have changed hands since the exec.
+bool has_system_loader(const Task& task) {
+  const auto maps = read_file(proc_path(task.tid, "maps"));
+  return maps && std::ranges::any_of(arch::traits().system_loaders, [&](const char* loader) {
+           std::array<char, PATH_MAX> name{};
+           const std::size_t found = ::realpath(loader, name.data()) != nullptr
+                                         ? maps->find(std::string(name.data()) + "\n")
+                                         : std::string::npos;
+           return found != std::string::npos &&
+                  found == maps->find('/', maps->rfind('\n', found) + 1);
+         });
+}
+
 void decode_exec(Decoder& decoder) {
   Usage usage = Usage::from_at_flags(decoder.flags());
   // It becomes the program's AT_EXECFN and comm, and a script's $0.
@@ -158,7 +175,13 @@ Plan decode_running_program(const Surroundings& around, Caller& caller) {
   const auto info = running ? stat_at(running->get()) : running.error();
   if (info) {
     const Location location{.object = {.path = caller.executable(), .info = *info}};
-    ask_to_run(decoder, Operation::Interpret, location, inspect_program(running->get()), nullptr);
+    const ProgramImage image = inspect_program(running->get());
+    ask_to_run(decoder, Operation::Interpret, location, image, nullptr);
+    if (around.loaders.contains(info->id) || looks_like_loader(location.object, image) ||
+        (!image.interpreter.empty() && !has_system_loader(caller.task()))) {
+      decoder.shut(EACCES, "killed: it would go on to load a program that was not judged",
+                   caller.executable());
+    }
   } else {
     decoder.shut(EACCES, "acarun cannot look into the new program");
   }
