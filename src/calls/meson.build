@@ -14,6 +14,7 @@ calls_library = static_library(
     'invocation.cpp',
     'ioctl.cpp',
     'memory_guard.cpp',
+    'mounts.cpp',
     'names.cpp',
     'naming.cpp',
     'open.cpp',

@@ -61,6 +61,9 @@ Resolver::Resolver(const Needs& needs)
       has_openat2_(open_without_links(root_->get(), ".")) {
   proc_device_ = stat_at(proc_.get())->id.device;
   credentials_ = read_credentials(::getpid());
+  if (needs.interest.restricts_files) {
+    mounts_.emplace(needs.front);
+  }
 }
 
 Location Resolver::resolve(const Caller& caller, const Lookup& lookup) const {
@@ -82,6 +85,10 @@ Result<Fd> Resolver::open_entry(const Task& task, std::string_view entry) const 
   return file;
 }
 
+bool Resolver::is_false_name(const Task& task, int file, const std::string& name) const {
+  return mounts_ && name.starts_with('/') && !mounts_->vouch_for(file, name, task.tid);
+}
+
 Result<Resolver::Directory> Resolver::root_of(const Task& task) const {
   if (!task.table.views_may_differ()) {
     return Directory{root_, "/"};
@@ -90,6 +97,9 @@ Result<Resolver::Directory> Resolver::root_of(const Task& task) const {
   auto name = root ? name_of_directory(own_descriptors_.get(), root->get()) : root.error();
   if (!name) {
     return name.error();
+  }
+  if (is_false_name(task, root->get(), *name)) {
+    return Errno{EACCES};
   }
   return Directory{std::make_shared<Fd>(std::move(*root)), std::move(*name)};
 }

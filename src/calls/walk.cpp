@@ -123,6 +123,10 @@ int Walk::land_on(Fd file, bool is_last) {
     }
     result_.base_path = std::move(*name);
   }
+  if (resolver_.is_false_name(task_, file.get(), result_.base_path)) {
+    result_.base_path.clear();
+    return EACCES;
+  }
   result_.base = std::make_shared<Fd>(std::move(file));
   result_.came_from_root = false;
   result_.claims.rely_on(result_.base_path);

@@ -23,6 +23,11 @@ bool shares_our_mounts(pid_t pid) {
   return !ours || (theirs && theirs->id == ours->id);
 }
 
+// A task that its parent has yet to report. It cannot be held, nor can those that it shares with.
+bool is_newborn(pid_t id) {
+  return ProcFields(id, "status").number("TracerPid") == ::getpid();
+}
+
 // fs.protected_symlinks may forbid this one.
 bool is_suspect(const FileInfo& link, int directory, uid_t follower) {
   if (link.uid == follower) {
@@ -98,6 +103,8 @@ int Walk::follow_magic_link(const std::string& name, const FileInfo& link, bool 
   } else if (id && (resolver_.is_ours(*id) || !shares_our_mounts(*id))) {
     // Under other mounts a file can have a name that no rule knows.
     return EACCES;
+  } else if (id && is_newborn(*id)) {
+    return ENOENT;
   }
 
   const bool is_own_descriptor =

@@ -9,6 +9,7 @@
 
 #include "aca/calls/caller.h"
 #include "aca/calls/claims.h"
+#include "aca/calls/mounts.h"
 #include "aca/calls/needs.h"
 #include "aca/trace/hold.h"
 
@@ -80,12 +81,15 @@ class Resolver {
 
   Result<Directory> root_of(const Task& task) const;
   Result<Fd> open_entry(const Task& task, std::string_view entry) const;
+  bool is_false_name(const Task& task, int file, const std::string& name) const;
 
   const Needs& needs_;
   Credentials credentials_;
   std::shared_ptr<Fd> root_;
   Fd proc_;
   Fd own_descriptors_;
+  // Only where rules restrict files.
+  std::optional<KnownMounts> mounts_;
   dev_t proc_device_ = 0;
   bool has_openat2_ = false;
 };
