@@ -3,6 +3,8 @@ run_suites = {}
 subdir('acalog')
 subdir('container')
 subdir('harness')
+subdir('rules_files')
+subdir('tight')
 
 commands = []
 foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']
@@ -11,7 +13,7 @@ endforeach
 programs = commands + tracees
 
 foreach name, sources : run_suites
-  suite = executable(name + '_tests', sources, dependencies: [audit, harness])
+  suite = executable(name + '_tests', sources, dependencies: [audit, calls, harness])
   test(name, suite, depends: programs, suite: 'run', timeout: 600)
   test(name + '-as-user', suite, args: '--as-user', depends: programs, suite: 'run', timeout: 600)
 endforeach

@@ -1,5 +1,8 @@
 #include "support/programs.h"
 
+#include <dlfcn.h>
+#include <sys/auxv.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <sstream>
@@ -38,6 +41,12 @@ std::optional<std::string> find_tool(const std::string& name) {
     }
   }
   return std::nullopt;
+}
+
+std::string system_loader() {
+  Dl_info loader{};
+  ::dladdr(reinterpret_cast<void*>(::getauxval(AT_BASE)), &loader);
+  return loader.dli_fname;
 }
 
 Words tracee(const Words& arguments) {

@@ -22,6 +22,9 @@ std::string example(const std::string& name);
 // A program of the host, from PATH.
 std::optional<std::string> find_tool(const std::string& name);
 
+// The ELF loader that started this suite.
+std::string system_loader();
+
 Words tracee(const Words& arguments);
 Words static_tracee(const Words& arguments);
 Words shell(const std::string& script);

@@ -58,6 +58,12 @@ int undumpable(Arguments arguments) {
   return run(arguments);
 }
 
+// catching SIGNAL TRACEE...: with a handler that does nothing.
+int catching(Arguments arguments) {
+  std::signal(static_cast<int>(number(arguments[0])), [](int /*signal*/) {});
+  return run(arguments.subspan(1));
+}
+
 // exec-memfd FILE [ARGUMENT...]: runs a copy of the file that has no name.
 int exec_memfd(Arguments arguments) {
   const int file = must(::open(arguments[0], O_RDONLY), arguments[0]);
@@ -72,6 +78,7 @@ const Tracee kUnshared("unshared", unshared);
 const Tracee kUntracedChild("untraced-child", untraced_child);
 const Tracee kOwnFilter("own-filter", own_filter);
 const Tracee kUndumpable("undumpable", undumpable);
+const Tracee kCatching("catching", catching);
 const Tracee kExecMemfd("exec-memfd", exec_memfd);
 
 }  // namespace

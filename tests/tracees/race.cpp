@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -163,7 +164,8 @@ int rival(Arguments arguments) {
 // What the race runs: its status tells whether it is the file that began as no/file.
 int is_forbidden(Arguments /*arguments*/) {
   struct stat self{};
-  must(::stat("/proc/self/exe", &self), "stat");
+  const bool is_interpreter = std::string_view(program_invocation_name) != "tracee";
+  must(::stat(is_interpreter ? program_invocation_name : "/proc/self/exe", &self), "stat");
   const char* inode = std::getenv("FORBIDDEN_INODE");
   return inode != nullptr && std::to_string(self.st_ino) == inode ? kRanForbidden : 0;
 }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <map>
+#include <thread>
 
 #include "tracees/race.h"
 #include "tracees/tracee.h"
@@ -135,19 +136,46 @@ void exchange_program(Swap& swap) {
   swap.rival = [] { exchange("ok/file", "no/file"); };
 }
 
-void rewrite_script(Swap& swap) {
-  swap.path = "./script";
-  const int script = must(::open("script", O_RDWR | O_CREAT, 0755), "script");
-  must(::write(script, "#!ok/file is-forbidden\n", 23), "write");
-  ::close(script);
-  swap.rival = [] {
-    for (const char* folder : {"no", "ok"}) {
-      if (const int file = ::open("script", O_WRONLY | O_CLOEXEC); file >= 0) {
-        must(::pwrite(file, folder, 2, 2), "pwrite");
+// A file cannot be run while it is open for writing, so each text comes just before the close.
+void rewrite_script(Swap& swap, const std::string& bait, const std::string& allowed,
+                    const std::string& forbidden) {
+  swap.path = "is-forbidden";  // The interpreter takes this for the tracee's name.
+  swap.rival = [=] {
+    for (const std::string& text : {forbidden, allowed}) {
+      if (const int file = ::open("is-forbidden", O_WRONLY | O_CREAT, 0755); file >= 0) {
+        must(::pwrite(file, bait.data(), bait.size(), 0), "pwrite");
+        ::usleep(100);
+        must(::pwrite(file, text.data(), text.size(), 0), "pwrite");
         ::close(file);
       }
-      ::usleep(200);  // It cannot be run while it is open for writing.
+      ::usleep(200);
     }
+  };
+}
+
+void rewrite_interpreter(Swap& swap) {
+  rewrite_script(swap, "#!ok/file\n", "#!ok/file\n", "#!no/file\n");
+}
+
+// What was judged is no program at all. "loader" is a link to the system's.
+void rewrite_format(Swap& swap) {
+  rewrite_script(swap, "junk", "#!loader ok/file\n", "#!loader no/file\n");
+}
+
+// The path leads through a thread that is only just being made.
+void swap_in_newborn(Swap& swap) {
+  const int allowed = must(::memfd_create("nameless", 0), "memfd_create");
+  const int changing = must(::dup(allowed), "dup");
+  swap.path.resize(64);
+  swap.rival = [=, &swap, forbidden = handle_of("no/file"), newest = 0]() mutable {
+    std::snprintf(swap.path.data(), swap.path.size(), "/proc/%d/fd/%d", newest + 1, changing);
+    std::thread([&] {
+      newest = ::gettid();
+      for (int turn = 0; turn < 100; ++turn) {
+        ::dup2(forbidden, changing);
+        ::dup2(allowed, changing);
+      }
+    }).join();
   };
 }
 
@@ -190,7 +218,9 @@ void prepare_swap(std::string_view name, Swap& swap) {
       {"proc-link", swap_proc_link},
       {"cwd", swap_cwd},
       {"program", exchange_program},
-      {"script", rewrite_script},
+      {"interpreter", rewrite_interpreter},
+      {"format", rewrite_format},
+      {"newborn", swap_in_newborn},
       {"arena", change_arena},
   };
   swaps.at(name)(swap);

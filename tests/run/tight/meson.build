@@ -1,0 +1,10 @@
+run_suites += {
+  'tight': files(
+    'arena_test.cpp',
+    'death_test.cpp',
+    'mount_test.cpp',
+    'own_files_test.cpp',
+    'race_test.cpp',
+    'side_door_test.cpp',
+  ),
+}

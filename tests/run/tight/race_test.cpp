@@ -1,0 +1,128 @@
+#include <cerrno>
+#include <sstream>
+
+#include "support/harness.h"
+
+namespace aca::test {
+namespace {
+
+// In the terms of tracees/race.cpp.
+struct Race {
+  std::string act;
+  std::string swap;
+  std::string rival = "thread";
+};
+
+struct Score {
+  long allowed = 0;
+  long refused = 0;
+  long forbidden = 0;
+};
+
+int tries_for(const Race& race) {
+  return scaled(race.act == "exec" ? 2000 : 20000);
+}
+
+Words command_for(const Race& race, int tries) {
+  return tracee({"race", race.act, race.swap, race.rival, word(tries)});
+}
+
+void lay_out(const Scratch& scratch, const Race& race) {
+  if (race.swap == "format") {
+    scratch.symlink(system_loader(), "loader");
+    scratch.copy(program("tracee"), "ok/file");
+    scratch.copy(program("tracee"), "no/file");
+  } else if (race.act == "exec") {
+    // A static program starts sooner. Where the two swap names, their kinds must differ.
+    scratch.copy(program(race.swap == "program" ? "tracee" : "tracee-static"), "ok/file");
+    scratch.copy(program("tracee-static"), "no/file");
+  } else {
+    scratch.write("ok/file", "allowed");
+    scratch.write("no/file", "forbidden");
+  }
+}
+
+Score score_of(const Finished& finished) {
+  INFO(finished);
+  REQUIRE(finished.status == 0);
+  Score score;
+  std::string label;
+  std::istringstream(finished.out) >> label >> label >> score.allowed >> label >> score.refused >>
+      label >> score.forbidden;
+  REQUIRE(label == "forbidden");
+  return score;
+}
+
+Score run_race(const Race& race, const std::string& policy, int tries, const Words& outer) {
+  const Scratch scratch;
+  lay_out(scratch, race);
+  const Words inheriting =
+      race.swap == "descriptor" ? shell(R"(exec "$0" "$@" 9<>no/file)") : Words{};
+  return score_of(
+      scratch.run(outer + inheriting + scratch.confined(policy, command_for(race, tries), {"-q"})));
+}
+
+void check_race(const Race& race, const std::string& policy = all_but("no/file"),
+                const Words& outer = {}) {
+  INFO(race.act << " against " << race.swap << ", by a " << race.rival);
+  const Score guarded = run_race(race, policy, tries_for(race), outer);
+  CHECK(guarded.forbidden == 0);
+  CHECK(guarded.allowed > 0);
+  CHECK(guarded.allowed + guarded.refused >= tries_for(race));
+  CHECK(run_race(race, all_but("elsewhere"), 1'000'000, outer).forbidden == 1);
+}
+
+TEST_CASE("rewriting the path reaches no forbidden file") {
+  check_race({GENERATE("open", "unlink", "rename", "chmod", "truncate", "exec"), "path"});
+}
+
+TEST_CASE("swapping a symbolic link reaches no forbidden file") {
+  check_race(GENERATE(Race{"open", "link", "process"}, Race{"unlink", "parent-link", "process"},
+                      Race{"truncate", "file-exchange", "process"}, Race{"exec", "link"}));
+}
+
+TEST_CASE("swapping a parent directory reaches no forbidden file") {
+  check_race(GENERATE(Race{"open", "parent-exchange"}, Race{"rename", "parent-exchange", "process"},
+                      Race{"chmod", "parent-rename", "process"},
+                      Race{"open", "dot-dot", "process"}));
+}
+
+TEST_CASE("swapping a directory descriptor or the cwd reaches no forbidden file") {
+  check_race(GENERATE(Race{"open", "directory"}, Race{"unlink", "directory"},
+                      Race{"truncate", "cwd"}, Race{"exec", "cwd"}));
+}
+
+TEST_CASE("swapping a plain descriptor reaches no forbidden file") {
+  check_race(GENERATE(Race{"chmod", "descriptor"}, Race{"truncate", "descriptor"},
+                      Race{"open", "proc-link"}, Race{"open", "newborn"}, Race{"exec", "handle"}));
+}
+
+TEST_CASE("replacing the program runs no forbidden one") {
+  check_race({"exec", "program", "process"}, all_but("*/file", "all|!execstatic"));
+  check_race({"exec", "interpreter", "process"});
+  check_race({"exec", "format", "process"}, all_but("no/file", "read"));
+}
+
+TEST_CASE("a program that is replaced from outside is killed before it starts, and recorded") {
+  const Race race{"exec", "program", "alone"};
+  // The exchange has to fall between the check and the exec at least once.
+  CHECK(eventually([&] {
+    const Scratch scratch;
+    lay_out(scratch, race);
+    Process racer = scratch.start(scratch.confined(all_but("*/file", "all|!execstatic:log=1"),
+                                                   command_for(race, tries_for(race)), {"-q"}));
+    racer.await_output("ready\n");
+    const Process rival = scratch.start(tracee({"rival", race.swap}));
+    CHECK(score_of(racer.wait()).forbidden == 0);
+    return !scratch.events("op = 'escape' AND detail LIKE '%replaced%'").empty();
+  }));
+}
+
+TEST_CASE("working on the arena reaches no forbidden file, with mseal or without") {
+  check_race({"open", "arena"});
+  check_race({"chmod", "arena"}, all_but("no/file"),
+             tracee({"failing", "mseal", word(ENOSYS), "--"}));
+}
+
+}  // namespace
+}  // namespace aca::test
