@@ -5,6 +5,7 @@ subdir('container')
 subdir('harness')
 subdir('rules_files')
 subdir('tight')
+subdir('lanes')
 
 commands = []
 foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']

@@ -18,6 +18,7 @@ tracee_library = static_library(
     'doors.cpp',
     'main.cpp',
     'outer_filter.cpp',
+    'plain_opens.cpp',
     'race.cpp',
     'race_swaps.cpp',
     'raw_call.cpp',

@@ -1,0 +1,1 @@
+run_suites += {'lanes': files('agreement_test.cpp', 'choice_test.cpp', 'notification_test.cpp')}
