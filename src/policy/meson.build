@@ -20,6 +20,7 @@ policy_library = static_library(
     'aca/env_control.cpp',
     'aca/expression.cpp',
     'aca/file_control.cpp',
+    'aca/file_judge.cpp',
     'aca/file_needs.cpp',
     'aca/file_reach.cpp',
     'aca/gain.cpp',

@@ -1,6 +1,7 @@
 # Each folder adds one executable: run_suites += {NAME: files(...)}
 run_suites = {}
 subdir('acalog')
+subdir('acapolicy')
 subdir('container')
 subdir('harness')
 subdir('rules_files')

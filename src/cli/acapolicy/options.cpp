@@ -67,7 +67,12 @@ void add_verbs(CLI::App& app, Options& options) {
   add_words(explain, "-p,--policy", "FILE|NAME", "A policy; repeat it for layers",
             options.policy.policies);
   explain.add_option("OPERATION", options.operation, "See below")->type_name("")->required();
-  add_words(explain, "TARGET", "", "What it acts on", options.targets)->expected(1, 2)->required();
+  const auto add_target = [&](const char* name, const char* help) {
+    const auto keep = [&options](const std::string& target) { options.targets.push_back(target); };
+    return explain.add_option_function<std::string>(name, keep, help)->type_name("");
+  };
+  add_target("TARGET", "What it acts on")->required();
+  add_target("NEW", "The new name, for link and rename");
 
   add_verb(app, options, Verb::List, "list", "List the policies that go by a name",
            "  acapolicy list");

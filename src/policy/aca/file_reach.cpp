@@ -10,45 +10,55 @@ namespace aca::rules {
 namespace {
 
 // A tree can hold files of any owner, so both cases are compared: the caller's in the low half.
-std::uint32_t for_either_owner(const Grants& grants, PermissionMask that_count) {
-  const std::uint32_t own = grants.allowed & that_count;
-  const std::uint32_t others = file::granted_to_others(grants) & that_count;
-  return own | others << kMostPermissions;
+std::uint32_t by_owner(PermissionMask own, PermissionMask others) {
+  return own | std::uint32_t{others} << kMostPermissions;
 }
 
 Contenders contenders_beneath(const PathRules& rules, std::string_view directory,
-                              PermissionMask that_count, const Glob& anything) {
+                              std::uint32_t that_count, const Glob& anything) {
+  const auto counted = [&](const Grants& grants, bool only_denies) {
+    const PermissionMask others = only_denies ? grants.allowed : file::granted_to_others(grants);
+    return by_owner(grants.allowed, others) & that_count;
+  };
   const std::string start = join_path(directory, "");
   const GlobIndex& globs = rules.table().globs();
   Contenders contenders;
   for (const GlobIndex::Id id : globs.candidates_beneath(glob_text(directory))) {
     const SpecTable::Entry& entry = rules.table().entries()[id];
-    const Grants& grants = rules.grants()[entry.rule];
-    const std::uint32_t allowed = grants.allowed;
     contenders.push_back({id, &globs[id], globs[id].advance(globs[id].start(), start),
-                          entry.doubtful ? allowed | allowed << kMostPermissions
-                                         : for_either_owner(grants, that_count),
-                          entry.doubtful});
+                          counted(rules.grants()[entry.rule], entry.doubtful), entry.doubtful});
   }
-  contenders.push_back({GlobIndex::kNone, &anything, anything.start(),
-                        for_either_owner(rules.unmatched(), that_count)});
+  contenders.push_back(
+      {GlobIndex::kNone, &anything, anything.start(), counted(rules.unmatched(), false)});
   return contenders;
+}
+
+// Something that a name is granted beneath `richer` and not beneath `poorer`.
+std::optional<TreeDifference> compare_trees(const PathRules& rules, std::string_view poorer,
+                                            std::string_view richer, std::uint32_t that_count) {
+  const Glob anything = Glob::of_name("*");
+  const Gain gain = find_gain(contenders_beneath(rules, poorer, that_count, anything),
+                              contenders_beneath(rules, richer, that_count, anything));
+  if (gain.kind == Gain::Kind::None) {
+    return std::nullopt;
+  }
+  const bool found = gain.kind == Gain::Kind::Found;
+  const auto bit = static_cast<unsigned>(std::countr_zero(found ? gain.grants : that_count));
+  const auto permission = static_cast<Permission>(bit % kMostPermissions);
+  const std::string name = found ? join_path(poorer, gain.name) : std::string(poorer);
+  return TreeDifference{permission, &rules.deciding(name, permission, nullptr)};
 }
 
 }  // namespace
 
-std::optional<TreeGain> gain_by_moving(const PathRules& rules, std::string_view from,
-                                       std::string_view to, PermissionMask that_count) {
-  const Glob anything = Glob::of_name("*");
-  const Gain gain = find_gain(contenders_beneath(rules, from, that_count, anything),
-                              contenders_beneath(rules, to, that_count, anything));
-  if (gain.kind != Gain::Kind::Found) {
-    return gain.kind == Gain::Kind::None ? std::nullopt
-                                         : std::optional(TreeGain{file::Read, nullptr});
-  }
-  const auto permission = static_cast<Permission>(
-      static_cast<unsigned>(std::countr_zero(gain.grants)) % kMostPermissions);
-  return TreeGain{permission, &rules.deciding(join_path(from, gain.name), permission, nullptr)};
+std::optional<TreeDifference> gain_by_moving(const PathRules& rules, std::string_view from,
+                                             std::string_view to, PermissionMask that_count) {
+  return compare_trees(rules, from, to, by_owner(that_count, that_count));
+}
+
+std::optional<TreeDifference> planting_by_moving(const PathRules& rules, std::string_view from,
+                                                 std::string_view to) {
+  return compare_trees(rules, to, from, by_owner(mask_of(file::Write), mask_of()));
 }
 
 const Grants* allowance_beneath(const PathRules& rules, std::string_view directory) {

@@ -9,15 +9,19 @@
 // Questions about all the names that could lie beneath a directory.
 namespace aca::rules {
 
-struct TreeGain {
+// Also reported when the rules are too intricate to be sure that there is none.
+struct TreeDifference {
   Permission permission;
-  // Withholds it under the old name. Null if the rules were too intricate to be sure of no gain.
-  const Grants* old_rule;
+  const Grants* withholder;
 };
 
 // Something that a name beneath `from` would gain if the directory moved to `to`.
-std::optional<TreeGain> gain_by_moving(const PathRules& rules, std::string_view from,
-                                       std::string_view to, PermissionMask that_count);
+std::optional<TreeDifference> gain_by_moving(const PathRules& rules, std::string_view from,
+                                             std::string_view to, PermissionMask that_count);
+
+// Whether a file written beneath `from` could land on a name that may not be written.
+std::optional<TreeDifference> planting_by_moving(const PathRules& rules, std::string_view from,
+                                                 std::string_view to);
 
 // The rule of a tree or file beneath `directory` on which something is allowed, or null.
 const Grants* allowance_beneath(const PathRules& rules, std::string_view directory);

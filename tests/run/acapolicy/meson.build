@@ -1,0 +1,1 @@
+run_suites += {'acapolicy': files('acapolicy_test.cpp')}
