@@ -3,3 +3,6 @@ subdir('support')
 subdir('unit')
 subdir('run')
 subdir('options')
+if get_option('fuzz')
+  subdir('fuzz')
+endif

@@ -47,6 +47,11 @@ std::string_view trim_spaces(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kSpaces) + 1);
 }
 
+bool is_utf8(std::string_view text) {
+  const auto backslashes = static_cast<std::size_t>(std::ranges::count(text, '\\'));
+  return escape(text, Escape::NonText).size() == text.size() + backslashes;
+}
+
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 200;
   return fmt::format("'{}{}'", escape(text.substr(0, kLongest)),

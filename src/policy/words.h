@@ -11,6 +11,7 @@ namespace aca {
 
 std::string lowercase(std::string_view text);
 std::string_view trim_spaces(std::string_view text);
+bool is_utf8(std::string_view text);
 
 // The whole of `text` as a decimal number.
 template <typename Number>

@@ -7,6 +7,7 @@ subdir('harness')
 subdir('rules_files')
 subdir('tight')
 subdir('lanes')
+subdir('rules')
 
 commands = []
 foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']

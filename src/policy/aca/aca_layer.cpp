@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "aca/base/bytes.h"
 #include "policy/aca/control.h"
 #include "policy/words.h"
 
@@ -135,10 +134,7 @@ void review_document(const Document& document, const PolicySource& source, LoadC
   }
   for (const Rule& rule : document.rules) {
     const std::string& spec = rule.spec.text;
-    if (unescape(spec) == spec && escape(spec, Escape::NonText).find("\\x") != std::string::npos) {
-      context.warn(rule.spec.place,
-                   "this is not UTF-8, so it matches only names with the same bytes");
-    } else if (!rule.unmatched && trim_spaces(spec) != spec) {
+    if (!rule.unmatched && trim_spaces(spec) != spec) {
       context.warn(rule.spec.place, "the space at the edge of this spec counts as a part of it");
     }
   }

@@ -2,6 +2,7 @@
 
 #include "aca/base/bytes.h"
 #include "policy/aca/document.h"
+#include "policy/words.h"
 
 namespace aca::rules {
 namespace {
@@ -9,13 +10,15 @@ namespace {
 // `backslashes_quote` says that the text is a pattern, whose own backslashes must stay as they are.
 std::string string_literal(std::string_view text, bool backslashes_quote = false) {
   std::string literal = "\"";
+  const bool is_text = is_utf8(text);
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (backslashes_quote && text[i] == '\\' && i + 1 < text.size()) {
       literal += text[i++];
     } else if (text[i] == '"' || text[i] == '\\') {
       literal += '\\';
     }
-    literal += text[i];
+    const std::string byte(1, text[i]);
+    literal += is_text || (text[i] & 0x80) == 0 ? byte : escape(byte);
   }
   return literal + '"';
 }

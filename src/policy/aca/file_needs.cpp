@@ -146,9 +146,11 @@ Interest interest_of(const PathRules& rules) {
   if ((logged & summary.sometimes & mask_of(file::Disable)) != 0) {
     interest.recorded |= {Operation::Execute, Operation::Interpret};
   }
-  // A refusal to launder is recorded at the level of the permission that it guards.
-  if ((logged & withheld & summary.sometimes) != 0) {
-    interest.recorded |= {Operation::Link, Operation::Rename};
+  // A refusal to launder is recorded at the level of whichever permission it guards.
+  for (const Operation operation : {Operation::Link, Operation::Rename}) {
+    if (logged != 0 && interest.refusable.has(operation)) {
+      interest.recorded.add(operation);
+    }
   }
   return interest;
 }

@@ -155,6 +155,12 @@ std::size_t Lexer::string_length() const {
     if (spans_lines && !can_follow_string(text.substr(i + 1))) {
       break;
     }
+    if (!is_utf8(text.substr(0, i))) {
+      // Read in the wrong code page, a denial would match nothing.
+      place_.fail(
+          "this string is not UTF-8; save the file as UTF-8, or write each such byte of a name as "
+          "\\xNN");
+    }
     return i + 1;
   }
   fail_unclosed(place_, text);

@@ -1,6 +1,20 @@
 #include "policy/aca/value.h"
 
+#include <algorithm>
+#include <optional>
+
+#include "aca/base/bytes.h"
+
 namespace aca::rules {
+namespace {
+
+// \x80 to \xff, at the start of the text.
+std::optional<char> escaped_byte(std::string_view text) {
+  const std::string byte = text.starts_with("\\x") ? unescape(text.substr(0, 4)) : "";
+  return byte.size() == 1 && (byte[0] & 0x80) != 0 ? std::optional(byte[0]) : std::nullopt;
+}
+
+}  // namespace
 
 Value Value::of_number(std::int64_t number) {
   return {.text = std::to_string(number), .pattern = std::to_string(number), .is_number = true};
@@ -19,13 +33,19 @@ Value Value::of_literal(std::string_view text) {
 
 Value Value::of_quoted(std::string_view quoted) {
   const std::string_view body = quoted.substr(1, quoted.size() - 2);
-  Value value{.pattern = std::string(body)};
-  value.text.reserve(body.size());
-  for (std::size_t i = 0; i < body.size(); ++i) {
-    if (body[i] == '\\' && body.substr(i + 1, 1).find_first_of("\\\"'") == 0) {
-      ++i;
+  Value value;
+  for (std::string_view rest = body; !rest.empty();) {
+    const bool quotes = rest.starts_with('\\') && rest.size() > 1;
+    std::string_view piece = rest.substr(0, quotes ? 2 : std::max<std::size_t>(rest.find('\\'), 1));
+    if (const auto byte = escaped_byte(rest)) {
+      piece = rest.substr(0, 4);
+      value.text += *byte;
+      value.pattern += *byte;
+    } else {
+      value.text += quotes && piece.find_first_of("\\\"'", 1) == 1 ? piece.substr(1) : piece;
+      value.pattern += piece;
     }
-    value.text += body[i];
+    rest.remove_prefix(piece.size());
   }
   value.verbatim = value.text.size() == body.size() && body.find('\n') == std::string_view::npos;
   return value;

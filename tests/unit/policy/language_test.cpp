@@ -77,6 +77,7 @@ TEST_CASE("each mistake is named, with its place") {
            {"include '/dev/null';", "1:9: cannot include '/dev/null': not a regular file"},
            {std::string("a = 1;\n\0", 8), "2:1: a NUL byte"},
            {"\x1b[2J", "1:1: unexpected '\\x1b'"},
+           {rule("/caf\xe9", "!all"), "1:13: this string is not UTF-8"},
            {rule("~/x", "all"),
             "1:13: the file spec '~/x' must start with / or *; for a name in the home"},
            {rule("unmatchd", "all"),
@@ -176,4 +177,10 @@ TEST_CASE("the expanded text loads as the same rules") {
   const Trial again(review_policy(options).expanded);
   CHECK(again.reads("/\\[x]\n/\"y"));
   CHECK(again.judge(Operation::Read, file("/\\[x]\n/\"")).findings.at(0).tag == "a\\\"b");
+}
+
+TEST_CASE("bytes that are not UTF-8 are written as escapes") {
+  const std::string text = rule(R"(/caf\xE9\\xe9)", "read");
+  CHECK(Trial(text).reads("/caf\xe9\\xe9"));
+  CHECK(Trial(review_policy({.statements = {text}}).expanded).reads("/caf\xe9\\xe9"));
 }

@@ -52,7 +52,6 @@ TEST_CASE("pitfalls get a warning, and their remedies none") {
   CHECK_THAT(warnings_with_unmatched(rule("/d", "read|disable")),
              has_text("'disable' has no effect"));
   CHECK_THAT(warnings_with_unmatched(rule("/d ", "!all")), has_text("the space at the edge"));
-  CHECK_THAT(warnings_with_unmatched(rule("/caf\xe9", "!all")), has_text("not UTF-8"));
   CHECK_THAT(warnings_with_unmatched("spare = 1;"), has_text("'spare' is set but never used"));
   CHECK_THAT(warnings_with_unmatched(rule("/proc/mounts", "read")),
              has_text("goes through a symlink"));

@@ -1,0 +1,1 @@
+run_suites += {'rules': files('rules_test.cpp')}
