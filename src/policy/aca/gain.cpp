@@ -7,8 +7,8 @@
 namespace aca::rules {
 namespace {
 
-// Counted in steps of one glob by one byte. Some tens of milliseconds.
-constexpr std::size_t kMostSearchSteps = 400'000;
+// Counted in steps of one glob by one byte. The supervisor waits for the answer.
+constexpr std::size_t kMostSearchSteps = 50'000;
 
 bool ends_the_list(const Contender& contender) {
   return !contender.only_denies && contender.glob->accepts_all(contender.state);

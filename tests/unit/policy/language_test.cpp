@@ -16,7 +16,7 @@ std::string repeated(const std::string& text, int count) {
 
 bool holds(const std::string& condition) {
   return Trial({.statements = {"a = 'x'; n = 1 + 2; if (" + condition + ")" + rule("/f", "read") +
-                               "else" + rule("/f", "write")},
+                               "else " + rule("/f", "write")},
                 .definitions = {"flag=true", "count=3"},
                 .command = "make"})
       .reads("/f");

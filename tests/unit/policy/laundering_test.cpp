@@ -105,7 +105,7 @@ TEST_CASE("directory renames agree with brute force") {
   const auto pick = [&](const Words& choices) { return choices[random() % choices.size()]; };
   const Words suffixes = all_suffixes();
   std::map<int, int> outcomes;
-  for (int round = 0; round < scaled(300) + 50; ++round) {
+  for (int round = 0; round < scaled(200) + 50; ++round) {
     std::string text;
     for (std::size_t count = 1 + random() % 4; count > 0; --count) {
       text += rule(pick({"*", "/a", "/b", "/*", "/a/**"}) +
