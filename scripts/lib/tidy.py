@@ -32,6 +32,7 @@ def read_build(build):
 
 def nearest_source(file, sources):
     place = str(file).replace(f"{ROOT}/include/aca/", f"{ROOT}/src/")
+    place = place.replace(f"{ROOT}/tests/fuzz/", f"{ROOT}/tests/unit/policy/")
     return max(sources, key=lambda source: len(os.path.commonpath([source, place])))
 
 

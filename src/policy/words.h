@@ -17,8 +17,8 @@ bool is_utf8(std::string_view text);
 template <typename Number>
 std::optional<Number> parse_decimal(std::string_view text) {
   Number number{};
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, number);
+  const char* end = text.end();
+  const auto [stop, error] = std::from_chars(text.begin(), end, number);
   return error == std::errc() && stop == end ? std::optional(number) : std::nullopt;
 }
 
