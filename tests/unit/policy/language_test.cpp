@@ -109,7 +109,8 @@ TEST_CASE("includes are read in place, and the outer unmatched wins") {
   const std::string includes = "dir = '/d'; include 'parts/middle.aca'; include 'parts/later.aca';";
   const auto deciding = [&](const std::string& text, const Words& statements,
                             const std::string& path) {
-    const Trial trial({.policies = {scratch.write("top.aca", text)}, .statements = statements});
+    const Trial trial(
+        PolicyOptions{.policies = {scratch.write("top.aca", text)}, .statements = statements});
     return std::string(trial.judge(Operation::Read, file(path)).findings.at(0).rule);
   };
   CHECK(deciding(includes, {}, "/d/f") == scratch.path("parts/inner.aca:1"));
@@ -128,11 +129,11 @@ TEST_CASE("includes are read in place, and the outer unmatched wins") {
   CHECK(policy.sources().size() == 4);
 
   scratch.write("parts/later.aca", rule("unmatched", "raed"));
-  CHECK_THAT(
-      load_error({.policies = {scratch.write("top.aca", rule("unmatched", "all") + includes)}}),
-      has_text("later.aca:1:27: unknown permission"));
+  CHECK_THAT(load_error(PolicyOptions{
+                 .policies = {scratch.write("top.aca", rule("unmatched", "all") + includes)}}),
+             has_text("later.aca:1:27: unknown permission"));
   scratch.write("parts/inner.aca", "include '../parts/middle.aca';");
-  CHECK_THAT(load_error({.policies = {scratch.path("top.aca")}}),
+  CHECK_THAT(load_error(PolicyOptions{.policies = {scratch.path("top.aca")}}),
              has_text("inner.aca:1:9: include cycle"));
 }
 
@@ -146,13 +147,14 @@ TEST_CASE("files load the same however they were saved") {
              widened(u"\ufeff" + wide, false), widened(u"\ufeff" + wide, true),
              widened(wide, false), widened(wide, true)}) {
     CAPTURE(bytes);
-    const Trial trial({.policies = {scratch.policy_file(bytes)}});
+    const Trial trial(PolicyOptions{.policies = {scratch.policy_file(bytes)}});
     CHECK(trial.reads("/é🔒"));
     CHECK_THAT(std::string(trial.judge(Operation::Write, file("/é🔒")).denial()->rule),
                has_text(".aca:2"));
   }
-  CHECK_THAT(load_error({.policies = {scratch.policy_file("\xff\xfe#")}}), has_text("UTF-16"));
-  CHECK_THAT(load_error({.policies = {scratch.path()}}), has_text("Is a directory"));
+  CHECK_THAT(load_error(PolicyOptions{.policies = {scratch.policy_file("\xff\xfe#")}}),
+             has_text("UTF-16"));
+  CHECK_THAT(load_error(PolicyOptions{.policies = {scratch.path()}}), has_text("Is a directory"));
 }
 
 TEST_CASE("the limits are refused clearly") {
@@ -162,8 +164,9 @@ TEST_CASE("the limits are refused clearly") {
   }
   CHECK_THAT(load_error("x = " + repeated("!(", 1000)), has_text("nesting more than 64 deep"));
   CHECK_THAT(load_error("x = 'ab';" + repeated("x = x + x;", 64)), has_text("more than 16 MiB"));
-  CHECK_THAT(load_error({.policies = {"/dev/zero"}}), has_text("more than 16 MiB"));
-  CHECK_THAT(load_error({.policies = Words(65, "audit")}), has_text("more than 64 policies"));
+  CHECK_THAT(load_error(PolicyOptions{.policies = {"/dev/zero"}}), has_text("more than 16 MiB"));
+  CHECK_THAT(load_error(PolicyOptions{.policies = Words(65, "audit")}),
+             has_text("more than 64 policies"));
 }
 
 TEST_CASE("there can be at most 100,000 rules", "[host]") {
