@@ -198,3 +198,13 @@ TEST_CASE("a rule can refuse a link by its own name") {
   CHECK(runs_under(rule("*/reboot", "read")));
   CHECK(runs_under(rule("unmatched", "!all")));
 }
+
+TEST_CASE("a call through the caller's own descriptor link is judged by the file alone") {
+  const Trial trial(rule("/proc/", "!all") + rule("/w/", "all"));
+  const auto changes_mode = [&](const std::string& link, const std::string& path) {
+    return allowed(trial.judge(Operation::Chmod, Object{.path = path, .links = {link}}));
+  };
+  CHECK(changes_mode("/proc/4242/fd/3", "/w/f"));
+  CHECK_FALSE(changes_mode("/proc/4242/fd/3", "/x/f"));
+  CHECK_FALSE(changes_mode("/proc/7/fd/3", "/w/f"));
+}

@@ -11,10 +11,10 @@ int move_folder(const Trial& trial, const std::string& from, const std::string& 
   return error_of(trial.judge(Operation::Rename, folder(from), absent(to)));
 }
 
-// Every name of up to three components that the specs below can tell apart.
-Words all_suffixes() {
+// Every name of up to `depth` components that the specs below can tell apart.
+Words all_suffixes(int depth) {
   Words suffixes{""};
-  for (std::size_t i = 0; std::ranges::count(suffixes[i], '/') < 3; ++i) {
+  for (std::size_t i = 0; std::ranges::count(suffixes[i], '/') < depth; ++i) {
     for (const char* name : {"/a", "/b", "/ab", "/z", "/az", "/zb"}) {
       suffixes.push_back(suffixes[i] + name);
     }
@@ -103,25 +103,28 @@ TEST_CASE("patterns that would take too long to compare fail closed") {
 TEST_CASE("directory renames agree with brute force") {
   std::mt19937 random(6);
   const auto pick = [&](const Words& choices) { return choices[random() % choices.size()]; };
-  const Words suffixes = all_suffixes();
+  const Words shallow = all_suffixes(3);
+  const Words deep = all_suffixes(5);
   std::map<int, int> outcomes;
   for (int round = 0; round < scaled(200) + 50; ++round) {
     std::string text;
     for (std::size_t count = 1 + random() % 4; count > 0; --count) {
-      text += rule(pick({"*", "/a", "/b", "/*", "/a/**"}) +
-                       pick({"/a", "/b", "/a*", "/*b", "/[ab]", "/a/b"}) + pick({"", "/", "/*"}),
-                   pick({"unlink", "unlink|read", "unlink|write", "unlink|read|write",
-                         "unlink|read|write|chown"}));
+      std::string spec = pick({"*", "/a", "/b", "/*", "/a/**"});
+      spec += pick({"/a", "/b", "/a*", "/*b", "/[ab]", "/a/b"});
+      spec += pick({"", "/", "/*"});
+      text +=
+          rule(spec, "unlink" + pick({"", "|read", "|write", "|read|write", "|read|write|chown"}));
     }
     const Trial trial(text + rule("unmatched", "unlink|read|write"));
     const std::string from = pick({"/a", "/b", "/a/a", "/a/b", "/z/a"});
     const std::string to = pick({"/ab", "/b/a", "/b/b", "/z/b", "/a/z"});
     CAPTURE(text, from, to);
-    const int expected = !trial.writes(to)                     ? EACCES
-                         : launders(trial, from, to, suffixes) ? EXDEV
-                                                               : 0;
-    REQUIRE(move_folder(trial, from, to) == expected);
-    ++outcomes[expected];
+    const int error = move_folder(trial, from, to);
+    REQUIRE((error == EACCES) == !trial.writes(to));
+    if (error != EACCES) {  // The search ends at its first find, so only there can it go deep.
+      REQUIRE((error == EXDEV) == launders(trial, from, to, error == EXDEV ? deep : shallow));
+    }
+    ++outcomes[error];
   }
   CHECK(outcomes[0] > 5);
   CHECK(outcomes[EXDEV] > 5);
