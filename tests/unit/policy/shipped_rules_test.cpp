@@ -119,8 +119,10 @@ TEST_CASE("the network policies combine with the others") {
 
 TEST_CASE("audit refuses nothing and records all") {
   const Interest interest = shipped({"audit"}).policy.interest();
-  for (int number = 0; number < static_cast<int>(Operation::Count); ++number) {
-    CHECK(interest.recorded.has(static_cast<Operation>(number)));
-    CHECK_FALSE(interest.refusable.has(static_cast<Operation>(number)));
+  for (const Operation operation :
+       {Operation::Read, Operation::Create, Operation::Unlink, Operation::Rename, Operation::Chmod,
+        Operation::Mount, Operation::Execute, Operation::Connect, Operation::Accept}) {
+    CHECK(interest.recorded.has(operation));
+    CHECK_FALSE(interest.refusable.has(operation));
   }
 }
