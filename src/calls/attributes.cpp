@@ -19,6 +19,8 @@ Trap trap_for(const CallRow& /*row*/, const Needs& needs) {
 Location locate_changed(Decoder& decoder, bool allows_null = false) {
   Usage usage = Usage::from_at_flags(decoder.flags());
   usage.allows_null = allows_null;
+  // With an empty path, the newest calls turn down descriptors that would do for a name.
+  usage.keeps_given_path = usage.allows_empty && allows_null;
   return decoder.locate(decoder.row.first, usage);
 }
 

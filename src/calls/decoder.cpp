@@ -56,11 +56,18 @@ Location Decoder::locate(const Operand& operand, const Usage& usage) {
       (usage.may_create ? location.is_on_procfs() : usage.last != Last::Entry)) {
     location.error = ENOENT;
   }
+  if (location.error == EBADF && given->empty() && operand.descriptor && !usage.is_plain) {
+    pin(argument, {});
+    fail_descriptor(*operand.descriptor);
+    return location;
+  }
   if (location.error != 0) {
     fail_path(argument, location.error, usage.is_plain);
     return location;
   }
-  if (!object.info && !usage.may_create) {
+  if (!object.info && location.leaf.size() > NAME_MAX) {
+    doom(ENAMETOOLONG);
+  } else if (!object.info && !usage.may_create) {
     doom(ENOENT);
   } else if (object.info && location.wants_directory && !object.info->is_directory() &&
              usage.last != Last::Entry) {
@@ -94,7 +101,9 @@ void Decoder::pin_path(std::size_t argument, std::string given, const Location& 
 
 Location Decoder::locate_descriptor(std::size_t argument) {
   Location location = look_up({.directory = call.integer(argument)});
-  if (location.error != 0) {
+  if (location.error == EBADF) {
+    fail_descriptor(argument);
+  } else if (location.error != 0) {
     fail(location.error);
   } else if (!location.rivals.empty() && !run_by_name(argument, location)) {
     hold_sharers();
@@ -151,6 +160,15 @@ void Decoder::fail_path(std::size_t argument, int error, bool is_plain) {
   } else {
     plan.stand_in_error = error;
     pin(argument, std::string(PATH_MAX, '/'));
+  }
+}
+
+// Likewise with a descriptor that can never be open.
+void Decoder::fail_descriptor(std::size_t argument) {
+  plan.pinned.call.arguments.at(argument) = to_word(-1);
+  if (!has_failed()) {
+    doom(EBADF);
+    plan.stand_in_error = EBADF;
   }
 }
 

@@ -72,6 +72,7 @@ class Decoder {
   void pin_path(std::size_t argument, std::string given, const Location& location, bool keep_given);
   bool run_by_name(std::size_t argument, const Location& location);
   void fail_path(std::size_t argument, int error, bool is_plain);
+  void fail_descriptor(std::size_t argument);
 
   bool is_link_free_ = false;
 };

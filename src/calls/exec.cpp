@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "aca/base/path.h"
+#include "aca/trace/memory.h"
 #include "aca/trace/proc.h"
 #include "aca/trace/ptrace.h"
 #include "decoder.h"
@@ -106,7 +107,22 @@ bool has_system_loader(const Task& task) {
          });
 }
 
+// The kernel reads the path before the flags, and looks it up after them.
+bool has_bad_flags(const Decoder& decoder) {
+  constexpr std::uint32_t kOnlyCheck = 0x10000;
+  if (!decoder.has_flag(~(kOnlyCheck | AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH))) {
+    return false;
+  }
+  const auto path =
+      read_string(decoder.task(), decoder.call.pointer(*decoder.row.first.path), PATH_MAX);
+  return path && (!path->empty() || decoder.has_flag(AT_EMPTY_PATH));
+}
+
 void decode_exec(Decoder& decoder) {
+  if (has_bad_flags(decoder)) {
+    decoder.fail(EINVAL);
+    return;
+  }
   Usage usage = Usage::from_at_flags(decoder.flags());
   // It becomes the program's AT_EXECFN and comm, and a script's $0.
   usage.keeps_given_path = true;

@@ -41,6 +41,7 @@ Walk::Walk(const Resolver& resolver, const Caller& caller, const Lookup& lookup)
 Location Walk::run() && {
   result_.claims.rely_on(rest_);
   int error = start();
+  const std::shared_ptr<Fd> origin = error == 0 ? result_.base : nullptr;
   while (error == 0 && !has_arrived_) {
     rest_.erase(0, rest_.find_first_not_of('/'));
     const std::size_t end = rest_.find_last_not_of('/') + 1;
@@ -51,6 +52,10 @@ Location Walk::run() && {
       error = arrive(end == 0 ? "." : rest_.substr(0, end), end < rest_.size());
     }
   }
+  if (origin && has_flag(RESOLVE_NO_XDEV) && (error != 0 || !result_.object.info) &&
+      crosses_mounts(origin->get())) {
+    error = EXDEV;
+  }
   if (error != 0) {
     result_.error = error;
     result_.object = {.path = result_.base_path};
@@ -59,6 +64,18 @@ Location Walk::run() && {
     }
   }
   return std::move(result_);
+}
+
+// The kernel's rules for this are subtle, and matter only for the error of a lookup that fails.
+bool Walk::crosses_mounts(int origin) {
+  guise_.wear(true);
+  open_how how{.flags = O_PATH | O_CLOEXEC, .resolve = lookup_.resolve};
+  how.flags |= lookup_.last == Last::Follow ? 0 : O_NOFOLLOW;
+  how.resolve |= lookup_.path.starts_with('/') ? RESOLVE_IN_ROOT : 0;
+  const std::string path(lookup_.path);
+  const Fd reached(
+      static_cast<int>(::syscall(SYS_openat2, origin, path.c_str(), &how, sizeof how)));
+  return !reached && errno == EXDEV;
 }
 
 int Walk::start() {
@@ -211,7 +228,9 @@ int Walk::arrive(const std::string& leaf, bool has_slash) {
   }
   // The root needs no permission to be reached, though "." in it does.
   const auto info = stat_at(here(), rest_.empty() ? "" : leaf, AT_SYMLINK_NOFOLLOW);
-  if (!info && info.error().code != ENOENT) {
+  // A name that is too long is one that is missing, to a call that has a second path to look at.
+  const bool is_too_long = !info && info.error().code == ENAMETOOLONG;
+  if (!info && info.error().code != ENOENT && !(is_too_long && lookup_.last == Last::Entry)) {
     return info.error().code;
   }
   const bool follows =

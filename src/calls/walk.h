@@ -19,6 +19,7 @@ class Walk {
   Location run() &&;
 
  private:
+  bool crosses_mounts(int origin);
   int start();
   int start_at_descriptor();
   int go_to_root();

@@ -18,6 +18,7 @@ namespace {
 // The last stage of a process substitution is often just about to end.
 constexpr auto kOrphansGrace = std::chrono::milliseconds(100);
 constexpr int kRestlessWait = 2;
+constexpr int kIdleWait = WaitWatch::kPeriod.count();
 
 }  // namespace
 
@@ -63,7 +64,8 @@ void Supervisor::serve_until(const std::function<bool()>& done,
     if (is_restless) {
       handler_.hurry();
     }
-    if (wait_for_events(is_restless || deadline ? kRestlessWait : -1) || is_restless) {
+    tracer_.watch_waits();
+    if (wait_for_events(is_restless || deadline ? kRestlessWait : kIdleWait) || is_restless) {
       tracer_.serve();
     }
   }

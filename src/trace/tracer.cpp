@@ -223,14 +223,18 @@ void Tracer::on_signal(Task& task, int signal) {
   }
 }
 
-// Starts a visit if this stop alone has made a wait fail.
+// Starts a visit if this stop alone has made a wait fail, or a write end early.
 bool Tracer::mend_wait(Task& task, const arch::Registers& registers, int signal) {
-  const auto call = registers.interrupted_call(task.tid);
-  if (!call || !waits::is_fragile(*call)) {
+  const long result = registers.result();
+  // SIGPIPE is no cause of a short write, but comes with one.
+  const bool is_cut_short =
+      result == -EINTR ? waits::is_fragile(registers.call())
+                       : signal != SIGPIPE && waits::is_short_write(registers.call(), result);
+  const auto call = is_cut_short ? registers.interrupted_call(task.tid) : std::nullopt;
+  if (!call || (result > 0 && !waits::writes_all(task, *call))) {
     return false;
   }
   if (signal != 0 && !waits::is_ignored(task, signal)) {
-    task.broken_wait.reset();
     task.signalled_wait = registers.stack();
     return false;
   }
@@ -240,7 +244,8 @@ bool Tracer::mend_wait(Task& task, const arch::Registers& registers, int signal)
     return false;
   }
   task.visit = std::make_unique<Visit>(task, *call, Visit::Place::AfterCall);
-  task.visit->start(waits::resume(*task.visit));
+  task.visit->start(result > 0 ? waits::finish_write(*task.visit, result)
+                               : waits::resume(*task.visit));
   follow_visit(task);
   return true;
 }

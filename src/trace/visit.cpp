@@ -119,6 +119,19 @@ Async<long> Visit::run(SystemCall call) {
   co_return result;
 }
 
+Async<std::optional<long>> Visit::run_unless_trapped(SystemCall call) {
+  co_await enter(call);
+  const Stop stop = co_await next_stop();
+  if (stop == Stop::Trap) {
+    arch::Registers registers(task_.tid);
+    registers.replace_call({.number = -1, .arguments = call.arguments});
+    registers.store(task_.tid);
+    co_await next_stop();
+    co_return std::nullopt;
+  }
+  co_return arch::Registers(task_.tid).result();
+}
+
 void Visit::finish_new_program() {
   if (borrowed_word_) {
     if (!tracing::poke(task_.tid, saved_registers().next_instruction(), *borrowed_word_)) {

@@ -60,7 +60,7 @@ struct Plan {
   // Nothing to judge, hold or change.
   bool is_empty() const {
     return requests.empty() && !uses_arena() && claims.empty() && rivals.empty() && !door &&
-           !answer && !perform;
+           !answer && !perform && stand_in_error == 0;
   }
   bool uses_arena() const { return needs_arena || !pinned.pins.empty(); }
 

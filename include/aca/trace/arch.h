@@ -49,7 +49,7 @@ class Registers {
   // Has the task, once resumed, make `call` with the call instruction at `instruction`.
   void aim(const SystemCall& call, Remote instruction);
 
-  // At a signal or an interrupt: the call that it has just ended with EINTR.
+  // At a signal or an interrupt: the call that it has just come back from, if any.
   std::optional<SystemCall> interrupted_call(pid_t tid) const;
   // At a signal: the call that fails with EINTR if a handler runs now, and else is made again.
   std::optional<SystemCall> restarting_call(pid_t tid) const;

@@ -24,10 +24,12 @@ struct SharingGroup {
   bool is_held = false;
 };
 
-// A wait that something of ours has cut short.
-struct BrokenWait {
+// A wait that a task has been seen in.
+struct KnownWait {
   SystemCall call;
   Clock::time_point since;
+  // The task's count of sleeps and stops at the time, which tells this wait from a later one.
+  std::uint64_t sleeps;
 };
 
 // A call that was begun with no stop, and is to be made again under the tracer.
@@ -78,7 +80,9 @@ struct Task {
   int withheld_signal = 0;
   // A signal has ended a call that really was waiting, and not just for a notification's answer.
   bool restart_is_genuine = false;
-  std::optional<BrokenWait> broken_wait;
+  std::optional<KnownWait> known_wait;
+  // When to interrupt a wait that would not time out soon enough by itself.
+  std::optional<Clock::time_point> wake_at;
   // The stack pointer at which a real signal last ended a wait.
   Remote signalled_wait = Remote::Null;
   std::unique_ptr<Visit> visit;

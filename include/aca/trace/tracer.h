@@ -8,6 +8,7 @@
 #include "aca/trace/ptrace.h"
 #include "aca/trace/task_table.h"
 #include "aca/trace/visit.h"
+#include "aca/trace/wait_watch.h"
 
 namespace aca {
 
@@ -45,6 +46,8 @@ class Tracer {
   Task* seize(pid_t pid);
   // Serves each task that has stopped or ended, without waiting.
   void serve();
+  // Due at least once in WaitWatch::kPeriod.
+  void watch_waits() { wait_watch_.look(tasks_); }
   // Whether something waits that no event may come for, so that `serve` is due again shortly.
   bool is_restless() const { return !sleepers_.empty() || !unclaimed_.empty() || tasks_.holder; }
   // Of those that have not run yet.
@@ -86,6 +89,7 @@ class Tracer {
   TaskObserver& observer_;
   TaskTable tasks_;
   std::optional<NotifiedCalls> notified_;
+  WaitWatch wait_watch_;
   std::vector<Report> reports_;
   // Children that have stopped before their parent has said what they inherit.
   std::map<pid_t, Newborn> unclaimed_;

@@ -53,6 +53,8 @@ class Visit {
 
   // Has the task make `call`, unjudged, and gives the result.
   Async<long> run(SystemCall call);
+  // The same between calls, but gives nothing for a call that the filter wants judged.
+  Async<std::optional<long>> run_unless_trapped(SystemCall call);
   // Leaves the task stopped until `condition` holds. It is asked after every event.
   Suspension until(Condition condition);
 

@@ -3,7 +3,6 @@
 #include <sys/user.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstring>
 
 #include "aca/trace/arch.h"
@@ -100,8 +99,7 @@ void Registers::aim(const SystemCall& call, Remote instruction) {
 }
 
 std::optional<SystemCall> Registers::interrupted_call(pid_t tid) const {
-  if (result() != -EINTR || !tracing::call_stop(tid).is_native ||
-      !follows_call_instruction(tid, words_[kCounter])) {
+  if (!tracing::call_stop(tid).is_native || !follows_call_instruction(tid, words_[kCounter])) {
     return std::nullopt;
   }
   // The result has overwritten the first argument. Only /proc shows the kernel's copy of it, and

@@ -4,8 +4,6 @@
 #include <sys/syscall.h>
 #include <sys/user.h>
 
-#include <cerrno>
-
 #include "aca/trace/arch.h"
 #include "aca/trace/ptrace.h"
 
@@ -82,7 +80,7 @@ void Registers::aim(const SystemCall& call, Remote instruction) {
 }
 
 std::optional<SystemCall> Registers::interrupted_call(pid_t tid) const {
-  if (result() != -EINTR || call().number < 0 || !tracing::call_stop(tid).is_native) {
+  if (call().number < 0 || !tracing::call_stop(tid).is_native) {
     return std::nullopt;
   }
   return call();
