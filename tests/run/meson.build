@@ -8,6 +8,11 @@ subdir('rules_files')
 subdir('tight')
 subdir('lanes')
 subdir('rules')
+subdir('differential')
+subdir('durable')
+subdir('everyday')
+subdir('harness')
+subdir('programs')
 
 commands = []
 foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']

@@ -1,0 +1,1 @@
+run_suites += {'differential': files('file_calls_test.cpp')}

@@ -1,0 +1,1 @@
+run_suites += {'durable': files('crowd_test.cpp', 'log_test.cpp')}

@@ -1,0 +1,1 @@
+run_suites += {'programs': files('runtimes_test.cpp', 'tools_test.cpp')}

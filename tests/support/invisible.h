@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+
+#include "support/harness.h"
+
+// For tests that acarun does not show.
+namespace aca::test {
+
+// Allows and records everything but one name that nobody uses.
+inline std::string recording_policy() {
+  return file_rule("*/unrelated", "!all|log=1") + file_rule("unmatched", "all|log=2");
+}
+
+// The same, with no records.
+inline std::string silent_policy() {
+  return all_but("*/unrelated");
+}
+
+// Checks that a command ends and prints the same with and without acarun, and gives its output.
+inline std::string same_both_ways(const Scratch& scratch, const Words& command,
+                                  const Launch& launch = {}) {
+  const Finished native = scratch.run(command, launch);
+  const Finished confined = scratch.run(scratch.confined(recording_policy(), command), launch);
+  INFO("without acarun: " << native << "\nwith acarun: " << confined);
+  CHECK(native.status == 0);
+  CHECK(confined.status == native.status);
+  CHECK(confined.out == native.out);
+  CHECK(confined.err == native.err);
+  return confined.out;
+}
+
+// Whether the log has an allowed `operation` on a file of the scratch folder.
+inline bool was_recorded(const Scratch& scratch, const std::string& operation,
+                         const std::string& name) {
+  return !scratch
+              .events("verdict = 'allow' AND op = '" + operation + "' AND path = '" +
+                      scratch.path(name) + "'")
+              .empty();
+}
+
+}  // namespace aca::test
