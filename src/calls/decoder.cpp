@@ -52,8 +52,8 @@ Location Decoder::locate(const Operand& operand, const Usage& usage) {
   Object& object = location.object;
   // What is missing now could be a link by the time that the call runs. Nothing inside can make
   // one while we claim the name, but in /proc they come by themselves.
-  if (location.error == 0 && !object.info &&
-      (usage.may_create ? location.is_on_procfs() : usage.last != Last::Entry)) {
+  if (location.error == 0 && !object.info && usage.last != Last::Entry &&
+      (!usage.may_create || (!location.wants_directory && location.is_on_procfs()))) {
     location.error = ENOENT;
   }
   if (location.error == EBADF && given->empty() && operand.descriptor && !usage.is_plain) {

@@ -39,7 +39,7 @@ std::optional<ProgramImage> inspect(Decoder& decoder, const Location& location) 
     decoder.fail(location.error != 0 ? location.error : ENOENT);
     return std::nullopt;
   }
-  if (!info->is_regular() || (info->mode & 0111) == 0) {
+  if (!info->is_regular() || (info->mode & 0111) == 0 || decoder.plan.doomed != 0) {
     decoder.fail(decoder.plan.doomed != 0 ? decoder.plan.doomed
                  : info->is_symlink()     ? ELOOP
                                           : EACCES);

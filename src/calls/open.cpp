@@ -113,7 +113,9 @@ void ask_to_open(Decoder& decoder, Object object, const open_how& how) {
 
 void decode_opening(Decoder& decoder, const open_how& how, bool is_plain) {
   const auto has = [&](std::uint64_t flags) { return (how.flags & flags) == flags; };
-  const Last last = has(O_NOFOLLOW) || has(O_CREAT | O_EXCL) ? Last::Keep : Last::Follow;
+  const Last for_creating = has(O_NOFOLLOW) || has(O_EXCL) ? Last::Entry : Last::Create;
+  const Last for_opening = has(O_NOFOLLOW) ? Last::Keep : Last::Follow;
+  const Last last = has(O_CREAT) ? for_creating : for_opening;
   Location location = decoder.locate(decoder.row.first, {.last = last,
                                                          .may_create = has(O_CREAT),
                                                          .reopens = true,

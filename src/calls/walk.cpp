@@ -70,7 +70,7 @@ Location Walk::run() && {
 bool Walk::crosses_mounts(int origin) {
   guise_.wear(true);
   open_how how{.flags = O_PATH | O_CLOEXEC, .resolve = lookup_.resolve};
-  how.flags |= lookup_.last == Last::Follow ? 0 : O_NOFOLLOW;
+  how.flags |= lookup_.last == Last::Keep || lookup_.last == Last::Entry ? O_NOFOLLOW : 0;
   how.resolve |= lookup_.path.starts_with('/') ? RESOLVE_IN_ROOT : 0;
   const std::string path(lookup_.path);
   const Fd reached(
@@ -222,19 +222,20 @@ int Walk::step_up() {
 int Walk::arrive(const std::string& leaf, bool has_slash) {
   dress();
   result_.wants_directory = result_.wants_directory || has_slash;
-  if (leaf == ".." && lookup_.last != Last::Entry) {
+  const bool is_entry =
+      lookup_.last == Last::Entry || (lookup_.last == Last::Create && result_.wants_directory);
+  if (leaf == ".." && !is_entry) {
     rest_.clear();
     return step_up();
   }
   // The root needs no permission to be reached, though "." in it does.
   const auto info = stat_at(here(), rest_.empty() ? "" : leaf, AT_SYMLINK_NOFOLLOW);
-  // A name that is too long is one that is missing, to a call that has a second path to look at.
+  // The kernel looks at an entry last of all, so it may find another fault first.
   const bool is_too_long = !info && info.error().code == ENAMETOOLONG;
-  if (!info && info.error().code != ENOENT && !(is_too_long && lookup_.last == Last::Entry)) {
+  if (!info && info.error().code != ENOENT && !(is_too_long && is_entry)) {
     return info.error().code;
   }
-  const bool follows =
-      lookup_.last == Last::Follow || (lookup_.last == Last::Keep && result_.wants_directory);
+  const bool follows = !is_entry && (lookup_.last != Last::Keep || result_.wants_directory);
   if (info && info->is_symlink() && follows) {
     result_.object.links.push_back(join_path(result_.base_path, leaf));
     return follow(leaf, *info, true);

@@ -18,8 +18,9 @@ namespace aca {
 // What a call does about a symbolic link as the last component.
 enum class Last : std::uint8_t {
   Follow,
-  Keep,   // Unless a slash comes after it.
-  Entry,  // The call is about the directory's entry, slash or not.
+  Keep,    // Unless a slash comes after it.
+  Create,  // As Follow, but as Entry if a slash comes after it.
+  Entry,   // The call is about the directory's entry, slash or not.
 };
 
 struct Lookup {

@@ -21,9 +21,23 @@ int wait_for_lock(void* /*unused*/, int attempts) {
   return attempts < kAboutOneMinute ? 1 : 0;
 }
 
+// SQLite keeps the cause of a failed commit only with the file.
+int last_errno(sqlite3* handle) {
+  int error = sqlite3_system_errno(handle);
+  for (const int which : {SQLITE_FCNTL_JOURNAL_POINTER, SQLITE_FCNTL_FILE_POINTER}) {
+    sqlite3_file* file = nullptr;
+    if (error == 0 && sqlite3_errcode(handle) == SQLITE_IOERR &&
+        sqlite3_file_control(handle, "main", which, static_cast<void*>(&file)) == SQLITE_OK &&
+        file != nullptr && file->pMethods != nullptr) {
+      file->pMethods->xFileControl(file, SQLITE_FCNTL_LAST_ERRNO, &error);
+    }
+  }
+  return error;
+}
+
 std::string describe_last_error(sqlite3* handle) {
   const int code = sqlite3_errcode(handle);
-  const int system = sqlite3_system_errno(handle);
+  const int system = last_errno(handle);
   if (code == SQLITE_FULL) {
     return describe_errno(ENOSPC);
   }
