@@ -7,7 +7,10 @@ build_packages=(g++ meson ninja-build pkg-config "${library_packages[@]}")
 test_library_packages=(catch2 libboost-dev)
 test_build_packages=("${build_packages[@]}" "${test_library_packages[@]}")
 # Real programs that the tests run under acarun.
-test_tool_packages=(busybox-static git make python3 zsh)
+test_tool_packages=(
+  busybox-static default-jre-headless esbuild git libecj-java make nodejs openssh-client python3
+  rsync strace zsh
+)
 
 # For the test of the HTML report. Large, and not in Ubuntu's archive, so only CI installs it.
 browser_packages=(chromium)

@@ -12,7 +12,10 @@ subdir('differential')
 subdir('durable')
 subdir('everyday')
 subdir('harness')
+subdir('lanes')
 subdir('programs')
+subdir('rules_files')
+subdir('tight')
 
 commands = []
 foreach name : ['acarun', 'acalog', 'acapolicy', 'actl']

@@ -91,7 +91,8 @@ TEST_CASE("ssh-agent works, and is still judged", "[host]") {
   const Scratch scratch;
   // A copy is not setgid. It would notice its command's end only after ten seconds.
   const std::string agent = scratch.copy(*find_tool("ssh-agent"), "agent");
-  const Words command = Words{agent, "-a", "socket"} + shell("ssh-add -l; kill $SSH_AGENT_PID");
+  const Words command =
+      Words{agent, "-a", scratch.path("socket")} + shell("ssh-add -l; kill $SSH_AGENT_PID");
   const Finished finished = scratch.acarun(recording_policy(), command, {"--orphans", "wait"});
   CHECK(finished.out == "The agent has no identities.\n");
   CHECK(finished.status == 0);

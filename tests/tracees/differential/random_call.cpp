@@ -93,9 +93,7 @@ void RandomCall::add_argument(char letter) {
       add_number(dice_.pick({5, 5, 5, 5, 0, 1 << 20}));
       return add_number(dice_.some(8, {XATTR_CREATE, XATTR_REPLACE, kUnknownFlag}));
     case 'S':
-      // A program that acarun may not read is refused, where the kernel would look at its format.
-      is_fit_ = is_fit_ && (::faccessat(directory_, path_.c_str(), R_OK, AT_EMPTY_PATH) == 0 ||
-                            ::faccessat(directory_, path_.c_str(), X_OK, AT_EMPTY_PATH) != 0);
+      is_fit_ = is_fit_ && !meets_odd_program();
       add_number(0);
       return add_number(0);
     case 'A':
@@ -187,6 +185,25 @@ int RandomCall::descriptor() {
 bool RandomCall::meets_fifo() const {
   struct stat file{};
   return ::fstatat(directory_, path_.c_str(), &file, 0) == 0 && S_ISFIFO(file.st_mode);
+}
+
+// acarun refuses a program that it may not read. And of a script that has a bad interpreter and is
+// also open for writing, it reports the first fault where the kernel reports the second.
+bool RandomCall::meets_odd_program() const {
+  const auto may = [&](int access) {
+    return ::faccessat(directory_, path_.c_str(), access, AT_EMPTY_PATH) == 0;
+  };
+  struct stat file{};
+  if (!may(X_OK) || ::fstatat(directory_, path_.c_str(), &file, AT_EMPTY_PATH) != 0) {
+    return false;
+  }
+  bool is_written = false;
+  for (int slot = kFirstSlot; slot < kFirstSlot + kSlots; ++slot) {
+    struct stat open{};
+    is_written |= ::fstat(slot, &open) == 0 && open.st_ino == file.st_ino &&
+                  (::fcntl(slot, F_GETFL) & O_ACCMODE) != O_RDONLY;
+  }
+  return is_written || !may(R_OK);
 }
 
 long RandomCall::open_flags() {

@@ -59,6 +59,7 @@ class RandomCall {
   long open_flags();
   int descriptor();
   bool meets_fifo() const;
+  bool meets_odd_program() const;
 
   Dice& dice_;
   const Playground& playground_;
