@@ -176,6 +176,10 @@ const Object* Decoder::keep(Object object) {
   return &plan.objects.emplace_front(std::move(object));
 }
 
+const Address* Decoder::keep_address(Address address) {
+  return &plan.addresses.emplace_front(std::move(address));
+}
+
 void Decoder::ask(Request request) {
   const auto is_lost = [](const Object* object) {
     return object != nullptr && object->path.empty();
@@ -219,9 +223,14 @@ void Decoder::shut(int error, std::string reason, std::string path) {
 
 Plan decode(const Surroundings& around, Caller& caller, const CallRow& row,
             const SystemCall& call) {
+  return decode_with(around, caller, row, call, row.family->decode);
+}
+
+Plan decode_with(const Surroundings& around, Caller& caller, const CallRow& row,
+                 const SystemCall& call, const Proceedings::Decode& decode) {
   Decoder decoder(around, caller, row, call);
   try {
-    row.family->decode(decoder);
+    decode(decoder);
   } catch (const TaskUnreadable&) {
     decoder.shut(EPERM,
                  "acarun cannot look into a process of another user without CAP_SYS_PTRACE; "

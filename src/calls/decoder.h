@@ -46,6 +46,7 @@ class Decoder {
   Location look_up(const Lookup& lookup);
   // Keeps an object for requests to point at.
   const Object* keep(Object object);
+  const Address* keep_address(Address address);
   // Left out if a path was too bad to name anything.
   void ask(Request request);
   void ask(Operation operation, const Location& location, mode_t mode = 0);

@@ -52,6 +52,9 @@ extern const Family kReadTime, kReadTimeOfDay, kReadClock;
 // deadlines.cpp
 extern const Family kSleep, kFutex, kFutexWaitMany, kFutexWait, kQueueWait, kSetTimer,
     kSetTimerFile;
+// sockets/
+extern const Family kSocket, kSocketOption, kBind, kListen, kAccept, kConnect, kSendTo,
+    kSendMessage, kSendBatch;
 // doors.cpp
 extern const Family kUnsupported, kClone, kOpenByHandle, kFanotify, kUserfaultfd;
 

@@ -97,6 +97,18 @@ constexpr auto kRows = std::to_array<CallRow>({
   {"execve",            { 59, 221}, &kExec, named(0)},
   {"execveat",          {322, 281}, &kExec, at(0), kNone, 4},
 
+  {"socket",            { 41, 198}, &kSocket},
+  {"socketpair",        { 53, 199}, &kSocket},
+  {"setsockopt",        { 54, 208}, &kSocketOption},
+  {"bind",              { 49, 200}, &kBind},
+  {"listen",            { 50, 201}, &kListen},
+  {"accept",            { 43, 202}, &kAccept},
+  {"accept4",           {288, 242}, &kAccept, kNone, kNone, 3},
+  {"connect",           { 42, 203}, &kConnect},
+  {"sendto",            { 44, 206}, &kSendTo, kNone, kNone, 3},
+  {"sendmsg",           { 46, 211}, &kSendMessage, kNone, kNone, 2},
+  {"sendmmsg",          {307, 269}, &kSendBatch, kNone, kNone, 3},
+
   {"setuid",            {105, 146}, &kSetCredentials},
   {"setgid",            {106, 144}, &kSetCredentials},
   {"setreuid",          {113, 145}, &kSetCredentials},

@@ -2,6 +2,7 @@
 
 #include "aca/calls/filter.h"
 #include "aca/trace/proc.h"
+#include "call_parts.h"
 
 namespace aca {
 
@@ -42,7 +43,7 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
       const int error = co_await map_arena(visit);
       co_return error == 0 ? Reply::again() : Reply::failing(error);
     }
-    result = co_await carry_out(visit, plan);
+    result = co_await carry_out(visit, caller, plan);
   }
 
   if (result == -EINTR && std::exchange(visit.task().is_interrupted, false)) {
@@ -59,8 +60,11 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
   co_return Reply::with(result);
 }
 
-Async<long> CallHandler::carry_out(Visit& visit, const Plan& plan) {
-  Async<long> running = plan.perform ? plan.perform(visit, plan) : run_pinned(visit, plan.pinned);
+Async<long> CallHandler::carry_out(Visit& visit, Caller& caller, const Plan& plan) {
+  CallParts parts({around_, judge_, turns_, recorder_, reporter_}, visit, caller, *plan.row);
+  Async<long> running = plan.conduct   ? plan.conduct(parts)
+                        : plan.perform ? plan.perform(visit, plan)
+                                       : run_pinned(visit, plan.pinned);
   const long result = co_await running;
   co_return result == -ENAMETOOLONG&& plan.stand_in_error != 0 ? -plan.stand_in_error : result;
 }

@@ -24,7 +24,7 @@ class CallHandler {
 
  private:
   Reply refuse_unknown(const Caller& caller, const tracing::CallStop& stop);
-  Async<long> carry_out(Visit& visit, const Plan& plan);
+  Async<long> carry_out(Visit& visit, Caller& caller, const Plan& plan);
   // new_program.cpp
   Async<bool> admit_program(Visit& visit, Caller& caller, const Plan& plan, WriteUp& write_up);
   void free_from(Caller& caller, const LayerSet& layers) const;

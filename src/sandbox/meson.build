@@ -4,6 +4,7 @@ sandbox_library = static_library(
     'call_handler.cpp',
     'clocks.cpp',
     'channel.cpp',
+    'call_parts.cpp',
     'command.cpp',
     'event_types.cpp',
     'front.cpp',

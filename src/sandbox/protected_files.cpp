@@ -61,6 +61,8 @@ const Object* ProtectedFiles::harmed_by(const Request& request) const {
     case Operation::Chroot:
     case Operation::Execute:
     case Operation::Interpret:
+    case Operation::Listen:
+    case Operation::Accept:
       return nullptr;
     case Operation::Unlink:
     case Operation::Rename:

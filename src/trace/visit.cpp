@@ -40,7 +40,10 @@ Visit::Suspension Visit::until(Condition condition) {
   return {*this, ready};
 }
 
-Visit::Suspension Visit::next_stop() {
+Visit::Suspension Visit::next_stop(Patience patience) {
+  if (patience == Patience::None) {
+    tracing::interrupt(task_.tid);
+  }
   task_.resume();
   return {*this, false};
 }
@@ -91,7 +94,7 @@ Async<bool> Visit::enter(SystemCall call) {
   co_return true;
 }
 
-Async<long> Visit::run(SystemCall call) {
+Async<long> Visit::run(SystemCall call, Patience patience) {
   const bool is_untouched = place_ == Place::Entry && call == call_;
   if (place_ != Place::Entry) {
     co_await enter(call);
@@ -99,9 +102,9 @@ Async<long> Visit::run(SystemCall call) {
     registers.replace_call(call);
     registers.store(task_.tid);
   }
-  Stop stop = co_await next_stop();
+  Stop stop = co_await next_stop(patience);
   if (stop == Stop::Trap) {
-    stop = co_await next_stop();
+    stop = co_await next_stop(patience);
   }
 
   untouched_result_.reset();

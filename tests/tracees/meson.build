@@ -28,6 +28,8 @@ tracee_library = static_library(
     'race.cpp',
     'race_swaps.cpp',
     'raw_call.cpp',
+    'socket_races.cpp',
+    'sockets.cpp',
     'sudden_death.cpp',
   ),
   include_directories: ['..', '../../include'],

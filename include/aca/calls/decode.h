@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+#include <string>
+
 #include "aca/calls/needs.h"
 #include "aca/calls/plan.h"
 #include "aca/calls/program.h"
@@ -16,10 +19,15 @@ struct Surroundings {
   const Callers& callers;
   Resolver resolver;
   SystemLoaders loaders;
+  // The file that each Unix socket was bound to, where accepting is judged.
+  mutable std::map<FileId, std::string> socket_files;
 };
 
 // May be repeated for one call. Throws TaskGone.
 Plan decode(const Surroundings& around, Caller& caller, const CallRow& row, const SystemCall& call);
+// The same with another decoder than the row's.
+Plan decode_with(const Surroundings& around, Caller& caller, const CallRow& row,
+                 const SystemCall& call, const Proceedings::Decode& decode);
 
 // At the end of an exec: how the new program differs from the one that was judged, if it does.
 std::optional<std::string> find_impostor(const Task& task, const ExpectedProgram& expected);

@@ -10,6 +10,7 @@
 
 #include "aca/calls/caller.h"
 #include "aca/calls/claims.h"
+#include "aca/calls/proceedings.h"
 #include "aca/calls/program.h"
 #include "aca/calls/table.h"
 #include "aca/trace/hold.h"
@@ -62,11 +63,12 @@ struct Plan {
     return requests.empty() && !uses_arena() && claims.empty() && rivals.empty() && !door &&
            !answer && !perform && stand_in_error == 0;
   }
-  bool uses_arena() const { return needs_arena || !pinned.pins.empty(); }
+  bool uses_arena() const { return needs_arena || conduct || !pinned.pins.empty(); }
 
   const CallRow* row = nullptr;
   std::vector<Request> requests;
   std::forward_list<Object> objects;
+  std::forward_list<Address> addresses;
   std::optional<Door> door;
 
   // The call is bound to fail like this, so a refusal would be no denial.
@@ -79,6 +81,8 @@ struct Plan {
   PinnedCall pinned;
   // Takes the place of running `pinned` once.
   std::function<Async<long>(Visit&, const Plan&)> perform;
+  // The same for a call that is judged in parts, as it goes.
+  std::function<Async<long>(Proceedings&)> conduct;
   bool needs_arena = false;
   Claims claims;
   SharingGroups rivals;

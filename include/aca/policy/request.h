@@ -145,6 +145,8 @@ struct Request {
   const Standing* target = nullptr;     // For Trace, if the target is in the sandbox.
   bool is_doomed = false;               // The call is bound to fail, whatever the answer.
   const Supposition* supposition = nullptr;
+  // For Accept on a Unix socket, whose peers seldom have a name: its own. `object` is its file.
+  const Address* listener = nullptr;
 };
 
 }  // namespace aca

@@ -32,6 +32,8 @@ class Visit {
  public:
   enum class Place : std::uint8_t { Entry, AfterCall, NewProgram };
   enum class Stop : std::uint8_t { Call, Trap, Exec };
+  // With none, a call that would block ends as if a signal had come.
+  enum class Patience : std::uint8_t { Usual, None };
   using Condition = std::function<bool()>;
 
   struct Suspension {
@@ -52,7 +54,7 @@ class Visit {
   bool has_new_program() const { return has_new_program_; }
 
   // Has the task make `call`, unjudged, and gives the result.
-  Async<long> run(SystemCall call);
+  Async<long> run(SystemCall call, Patience patience = Patience::Usual);
   // The same between calls, but gives nothing for a call that the filter wants judged.
   Async<std::optional<long>> run_unless_trapped(SystemCall call);
   // Leaves the task stopped until `condition` holds. It is asked after every event.
@@ -69,7 +71,7 @@ class Visit {
   void finish();
 
  private:
-  Suspension next_stop();
+  Suspension next_stop(Patience patience = Patience::Usual);
   arch::Registers& saved_registers();
   Remote call_instruction();
   Async<bool> enter(SystemCall call);

@@ -29,7 +29,7 @@ constexpr PortRange kEphemeralPorts{32768, 60999};
 
 // The address that the kernel will really use.
 Address effective_address(const Request& request, Permission permission) {
-  Address address = unmapped(*request.address);
+  Address address = unmapped(request.listener != nullptr ? *request.listener : *request.address);
   const bool is_ipv4 = address.family == Address::Family::Ipv4;
   const bool is_unspecified =
       std::all_of(address.ip.begin(), address.ip.begin() + (is_ipv4 ? 4 : 16),
