@@ -76,20 +76,22 @@ configure() (
   echo "$wanted" >"$folder/configured"
 )
 
+# One compiler run for each target takes a fraction of the time.
+unity=(--unity=on -Dunity_size=1000 -Db_staticpic=false)
+
 # build NAME [MESON_OPTION...]: brings $builds/NAME up to date, silently if it already is.
-# A unity build, with one compiler run for each target, takes a fraction of the time.
 # With `only` set to a regular expression, it builds just the programs whose paths match.
 build() {
   local folder=$builds/$1 targets=()
   shift
-  configure "$folder" --unity=on -Dunity_size=1000 -Db_staticpic=false "$@"
+  configure "$folder" "${unity[@]}" "$@"
   if [[ -n ${only:-} ]]; then
     quietly ninja -C "$folder" build.ninja
     mapfile -t targets < <(ninja -C "$folder" -t targets rule cpp_LINKER | grep -E "$only")
   fi
   [[ $(ninja -C "$folder" -n "${targets[@]}" 2>&1 </dev/null) == *"no work to do"* ]] && return
   say "building in $folder"
-  quietly flock -o "$folder.lock" ninja -C "$folder" -j "${JOBS:-$(nproc)}" "${targets[@]}" ||
+  quietly flock -o "$folder.lock" ninja -C "$folder" -k 0 -j "${JOBS:-$(nproc)}" "${targets[@]}" ||
     die "the build failed"
 }
 
