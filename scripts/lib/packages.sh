@@ -8,8 +8,8 @@ test_library_packages=(catch2 libboost-dev)
 test_build_packages=("${build_packages[@]}" "${test_library_packages[@]}")
 # Real programs that the tests run under acarun.
 test_tool_packages=(
-  busybox-static default-jre-headless esbuild git libecj-java make nodejs openssh-client python3
-  rsync strace zsh
+  busybox-static default-jre-headless esbuild git golang-go libecj-java make nodejs openssh-client
+  python3 rsync strace zsh
 )
 
 # For the test of the HTML report. Large, and not in Ubuntu's archive, so only CI installs it.

@@ -2,6 +2,7 @@
 run_suites = {}
 subdir('acalog')
 subdir('acapolicy')
+subdir('clock')
 subdir('container')
 subdir('differential')
 subdir('durable')

@@ -14,10 +14,12 @@ tracee_library = static_library(
   files(
     'arch/open_32_bit.cpp',
     'basics.cpp',
+    'clock_reads.cpp',
     'container.cpp',
     'differential/playground.cpp',
     'differential/random_call.cpp',
     'differential/sequence.cpp',
+    'deadlines.cpp',
     'doors.cpp',
     'everyday/crowd.cpp',
     'everyday/habits.cpp',

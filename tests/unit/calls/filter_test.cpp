@@ -1,6 +1,7 @@
 #include "aca/calls/filter.h"
 
 #include <fcntl.h>
+#include <linux/futex.h>
 #include <linux/seccomp.h>
 #include <sched.h>
 #include <sys/ioctl.h>
@@ -83,6 +84,7 @@ Needs refusing(Operation operation) {
 
 Needs everything() {
   Needs needs{.protects_files = true, .credentials_can_change = true, .needs_dumpable_tasks = true};
+  needs.interest.shifts_clock = true;
   for (std::uint8_t index = 0; index < static_cast<std::uint8_t>(Operation::Count); ++index) {
     needs.interest.refusable.add(static_cast<Operation>(index));
   }
@@ -165,6 +167,27 @@ TEST_CASE("side doors are watched under any policy, and their harmless uses are 
   CHECK(filter(SYS_fcntl, 0, F_SETFD, FD_CLOEXEC) == kFree);
   CHECK(filter(SYS_prctl, PR_SET_SECCOMP) == kTrapped);
   CHECK(filter(SYS_prctl, PR_SET_NAME) == kFree);
+}
+
+TEST_CASE("time calls are trapped only if a clock is shifted, and only for the wall clock") {
+  const bool shifts = GENERATE(false, true);
+  const Filter filter({.interest = {.shifts_clock = shifts}});
+  const std::uint32_t if_shifted = shifts ? kTrapped : kFree;
+  const std::uint64_t deadline = GENERATE(0x1000UL, 1UL << 32);
+  constexpr int kWallWait = FUTEX_WAIT_BITSET_PRIVATE | FUTEX_CLOCK_REALTIME;
+  CHECK(filter(SYS_clock_gettime, CLOCK_TAI) == if_shifted);
+  CHECK(filter(SYS_clock_gettime, CLOCK_THREAD_CPUTIME_ID) == kFree);
+  CHECK(filter(SYS_clock_nanosleep, CLOCK_REALTIME, TIMER_ABSTIME, deadline) == if_shifted);
+  CHECK(filter(SYS_clock_nanosleep, CLOCK_REALTIME, 0, deadline) == kFree);
+  CHECK(filter(SYS_clock_nanosleep, CLOCK_MONOTONIC, TIMER_ABSTIME, deadline) == kFree);
+  CHECK(filter(SYS_futex, 0, kWallWait, 0, deadline) == if_shifted);
+  CHECK(filter(SYS_futex, 0, kWallWait, 0, 0) == kFree);
+  CHECK(filter(SYS_futex, 0, FUTEX_WAIT_BITSET_PRIVATE, 0, deadline) == kFree);
+  CHECK(filter(SYS_futex, 0, FUTEX_WAKE_PRIVATE, 1, deadline) == kFree);
+  CHECK(filter(SYS_mq_timedsend, 0, 0, 0, 0, deadline) == if_shifted);
+  CHECK(filter(SYS_mq_timedsend) == kFree);
+  CHECK(filter(SYS_timerfd_settime, 0, TIMER_ABSTIME) == if_shifted);
+  CHECK(filter(SYS_timerfd_settime, 0, 0) == kFree);
 }
 
 TEST_CASE("memory calls are trapped only where they could reach the arena") {
