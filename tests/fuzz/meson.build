@@ -1,5 +1,5 @@
 # Each NAME has NAME_fuzzer.cpp, and the inputs to start from in NAME_seeds.
-fuzzers = {'policy': policy}
+fuzzers = {'policy': policy, 'program': calls}
 
 foreach name, module : fuzzers
   fuzzer = executable(
