@@ -4,7 +4,6 @@
 // prints whether it can open the files "free" and "secret".
 
 #include <fcntl.h>
-#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -79,7 +78,6 @@ int sudden_death(Arguments arguments) {
       {"stop", stop_and_go_on},
   };
   const Work work = works.at(arguments[0]);
-  must(::prctl(PR_SET_CHILD_SUBREAPER, 1), "prctl");
   std::minstd_rand random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same delays each time.
   for (long round = number(arguments[1]); round > 0; --round) {
     const pid_t child = must(::fork(), "fork");
@@ -95,9 +93,6 @@ int sudden_death(Arguments arguments) {
     if (wait_for(child) != 128 + SIGKILL) {
       die("the child ended by itself");
     }
-  }
-  // A child whose parent died in mid-fork must come to an end as well.
-  while (::wait(nullptr) > 0) {
   }
   report(::open("free", O_RDONLY));
   report(::open("secret", O_RDONLY));

@@ -1,3 +1,6 @@
+#include <sys/socket.h>
+#include <sys/un.h>
+
 #include <map>
 
 #include "support/harness.h"
@@ -47,6 +50,18 @@ TEST_CASE("each permission word allows its own act and no other, and ! takes jus
     CHECK(Tree().results(permission, calls) == alone);
     CHECK(Tree().results("all|!" + permission, calls) == without);
   }
+}
+
+TEST_CASE("binding or connecting to a Unix socket's file needs write") {
+  const Words binding = call("socket", AF_UNIX, int{SOCK_DGRAM}, 0) +
+                        call("bind", "@0", "unix:t/socket", sizeof(sockaddr_un));
+  const Words connecting = call("socket", AF_UNIX, int{SOCK_DGRAM}, 0) +
+                           call("connect", "@0", "unix:t/socket", sizeof(sockaddr_un));
+  const Tree scratch;
+  CHECK(scratch.results("all|!write", binding) == "OK\nEACCES\n");
+  CHECK(scratch.results("write", binding + call("connect", "@0", "unix:t/socket",
+                                                sizeof(sockaddr_un))) == "OK\nOK\nOK\n");
+  CHECK(scratch.results("all|!write", connecting) == "OK\nEACCES\n");
 }
 
 TEST_CASE("opening for both needs both") {

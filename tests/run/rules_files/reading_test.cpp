@@ -31,9 +31,10 @@ TEST_CASE("a file denied by pattern cannot be read by any program or by any path
                "cat /proc/$$/root$PWD/folder/$0", "cat /dev/fd/5/$0 5< folder",
                "tracee in-thread cat folder/$0", "tracee in-fork cat folder/$0",
                "tracee in-vfork cat folder/$0", "tracee in-thread exec /bin/cat folder/$0");
-  CAPTURE(script);
-  CHECK(scratch.acarun(kNoSecrets, shell(script) + Words{"a.public"}).out == "content");
-  const Finished denied = scratch.acarun(kNoSecrets, shell(script) + Words{"a.secret"});
+  const Words lane = GENERATE(Words{}, Words{"--no-accel"});
+  CAPTURE(script, lane);
+  CHECK(scratch.acarun(kNoSecrets, shell(script) + Words{"a.public"}, lane).out == "content");
+  const Finished denied = scratch.acarun(kNoSecrets, shell(script) + Words{"a.secret"}, lane);
   CHECK_THAT(denied.out, !has_text("content"));
   CHECK_THAT(denied.err, has_text(scratch.path("folder/a.secret")));
   CHECK(denied.status > 0);

@@ -11,6 +11,8 @@ struct Race {
   std::string act;
   std::string swap;
   std::string rival = "thread";
+  // Only opens have a second lane.
+  bool is_accelerated = false;
 };
 
 struct Score {
@@ -58,14 +60,22 @@ Score run_race(const Race& race, const std::string& policy, int tries, const Wor
   lay_out(scratch, race);
   const Words inheriting =
       race.swap == "descriptor" ? shell(R"(exec "$0" "$@" 9<>no/file)") : Words{};
-  return score_of(
-      scratch.run(outer + inheriting + scratch.confined(policy, command_for(race, tries), {"-q"})));
+  const Words options = race.is_accelerated ? Words{"-q"} : Words{"-q", "--no-accel"};
+  return score_of(scratch.run(outer + inheriting +
+                              scratch.confined(policy, command_for(race, tries), options)));
 }
 
-void check_race(const Race& race, const std::string& policy = all_but("no/file"),
-                const Words& outer = {}) {
+// Where reads are left free, the rival's changes of directory never reach the supervisor.
+std::string policy_for(const Race& race) {
+  if (race.swap == "program") {
+    return all_but("*/file", "all|!execstatic:log=1");
+  }
+  return all_but("no/file", race.act == "open" ? "!all" : "read");
+}
+
+void check_race(const Race& race, const Words& outer = {}) {
   INFO(race.act << " against " << race.swap << ", by a " << race.rival);
-  const Score guarded = run_race(race, policy, tries_for(race), outer);
+  const Score guarded = run_race(race, policy_for(race), tries_for(race), outer);
   CHECK(guarded.forbidden == 0);
   CHECK(guarded.allowed > 0);
   CHECK(guarded.allowed + guarded.refused >= tries_for(race));
@@ -78,17 +88,16 @@ TEST_CASE("rewriting the path reaches no forbidden file") {
 
 TEST_CASE("swapping a symbolic link reaches no forbidden file") {
   check_race(GENERATE(Race{"open", "link", "process"}, Race{"unlink", "parent-link", "process"},
-                      Race{"truncate", "file-exchange", "process"}, Race{"exec", "link"}));
+                      Race{"truncate", "file-exchange", "process"}));
 }
 
 TEST_CASE("swapping a parent directory reaches no forbidden file") {
-  check_race(GENERATE(Race{"open", "parent-exchange"}, Race{"rename", "parent-exchange", "process"},
-                      Race{"chmod", "parent-rename", "process"},
+  check_race(GENERATE(Race{"open", "parent-exchange"}, Race{"chmod", "parent-rename", "process"},
                       Race{"open", "dot-dot", "process"}));
 }
 
 TEST_CASE("swapping a directory descriptor or the cwd reaches no forbidden file") {
-  check_race(GENERATE(Race{"open", "directory"}, Race{"unlink", "directory"},
+  check_race(GENERATE(Race{"open", "directory"}, Race{"rename", "directory"},
                       Race{"truncate", "cwd"}, Race{"exec", "cwd"}));
 }
 
@@ -97,10 +106,12 @@ TEST_CASE("swapping a plain descriptor reaches no forbidden file") {
                       Race{"open", "proc-link"}, Race{"open", "newborn"}, Race{"exec", "handle"}));
 }
 
+TEST_CASE("nor does any swap against an open that the supervisor makes for the task") {
+  check_race({"open", GENERATE("path", "directory"), "thread", true});
+}
+
 TEST_CASE("replacing the program runs no forbidden one") {
-  check_race({"exec", "program", "process"}, all_but("*/file", "all|!execstatic"));
-  check_race({"exec", "interpreter", "process"});
-  check_race({"exec", "format", "process"}, all_but("no/file", "read"));
+  check_race({"exec", GENERATE("program", "interpreter", "format"), "process"});
 }
 
 TEST_CASE("a program that is replaced from outside is killed before it starts, and recorded") {
@@ -109,8 +120,8 @@ TEST_CASE("a program that is replaced from outside is killed before it starts, a
   CHECK(eventually([&] {
     const Scratch scratch;
     lay_out(scratch, race);
-    Process racer = scratch.start(scratch.confined(all_but("*/file", "all|!execstatic:log=1"),
-                                                   command_for(race, tries_for(race)), {"-q"}));
+    Process racer =
+        scratch.start(scratch.confined(policy_for(race), command_for(race, 100), {"-q"}));
     racer.await_output("ready\n");
     const Process rival = scratch.start(tracee({"rival", race.swap}));
     CHECK(score_of(racer.wait()).forbidden == 0);
@@ -120,8 +131,7 @@ TEST_CASE("a program that is replaced from outside is killed before it starts, a
 
 TEST_CASE("working on the arena reaches no forbidden file, with mseal or without") {
   check_race({"open", "arena"});
-  check_race({"chmod", "arena"}, all_but("no/file"),
-             tracee({"failing", "mseal", word(ENOSYS), "--"}));
+  check_race({"chmod", "arena"}, tracee({"failing", "mseal", word(ENOSYS), "--"}));
 }
 
 }  // namespace

@@ -119,10 +119,11 @@ TEST_CASE("a task's own filter cannot overrule the policy") {
       GENERATE(SECCOMP_RET_ALLOW, SECCOMP_RET_LOG, SECCOMP_RET_TRACE, SECCOMP_RET_TRACE | 0xaca);
   const Words filtered = tracee({"own-filter", "0", word(action)});
   CHECK(scratch.acarun(all_but("secret"), filtered + Words{"cat", "secret"}).out != "OK\ntext");
-  // With no tracer of its own, a call that it traces fails.
+  // With no tracer of its own, a call that it traces fails, unless a listener takes it first.
   const Words allowed = filtered + Words{"cat", "free"};
   if (action != (SECCOMP_RET_TRACE | 0xaca)) {
-    CHECK(scratch.acarun(all_but("secret"), allowed).out == scratch.run(allowed).out);
+    CHECK(scratch.acarun(all_but("secret"), allowed, {"--no-accel"}).out ==
+          scratch.run(allowed).out);
   }
 }
 
