@@ -18,7 +18,7 @@ _acarun() {
     --policy= --rule= --define=
     --log= --log-sync
     --verbose --quiet --fail-on-deny
-    --permissive --execstatic= --orphans= --no-accel
+    --permissive --execstatic= --orphans= --user= --caps= --no-accel
     --help --version
   )
   local current=${COMP_WORDS[COMP_CWORD]} option='' index word
@@ -47,6 +47,7 @@ _acarun() {
     :*) _acarun_command "$COMP_CWORD" ;;
     -p:* | --policy:*) choices=(-f -W "$(_acarun_policies)") ;;
     --execstatic:*) choices=(-W 'confine disable') ;;
+    --user:*) choices=(-u) ;;
     --orphans:*) choices=(-W 'kill wait') ;;
   esac
   ((${#choices[@]} == 0)) || mapfile -t COMPREPLY < <(compgen "${choices[@]}" -- "${current#=}")

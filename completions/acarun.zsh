@@ -16,6 +16,8 @@ local -a flags=(
   '--fail-on-deny[exit 123 if the command succeeds but something was denied]'
   '--permissive[report and record denials, but let them pass]'
   '--execstatic=[whether a static program stays confined]:choice:(confine disable)'
+  '--user=[run as this user]:user:_users'
+  '--caps=[hold only these capabilities]:capabilities:'
   '--orphans=[what becomes of processes that outlive the command]:choice:(kill wait)'
   '--no-accel[judge every call under ptrace]'
   '(- *)'{-h,--help}'[list the options]'

@@ -13,6 +13,7 @@
 #include "aca/base/bytes.h"
 #include "aca/base/path.h"
 #include "aca/calls/filter.h"
+#include "identity.h"
 
 namespace aca {
 namespace {
@@ -39,11 +40,16 @@ std::optional<std::string> find_program(const std::string& name) {
   return unusable;
 }
 
-std::vector<std::string> passed_environment(const Policy& policy) {
+std::vector<std::string> passed_environment(const Setup& setup) {
+  if (const std::optional<Account>& user = setup.options.user) {
+    ::setenv("HOME", user->home.c_str(), 1);
+    ::setenv("USER", user->name.c_str(), 1);
+    ::setenv("LOGNAME", user->name.c_str(), 1);
+  }
   std::vector<std::string> entries;
   for (char** next = environ; *next != nullptr; ++next) {
     const std::string_view entry = *next;
-    if (policy.passes_variable(entry.substr(0, entry.find('=')))) {
+    if (setup.policy.passes_variable(entry.substr(0, entry.find('=')))) {
       entries.emplace_back(entry);
     }
   }
@@ -85,13 +91,14 @@ void confine(const Setup& setup, std::vector<sock_filter>& filter, const Channel
 }  // namespace
 
 int become_command(const Setup& setup, const InheritedState& inherited, const Channel& supervisor) {
+  assume_identity(setup);
   // Yama lets only an ancestor trace, unless told. Without Yama this fails, harmlessly.
   ::prctl(PR_SET_PTRACER, setup.needs.supervisor, 0, 0, 0);
   supervisor.send(::getpid());
 
   const std::string& name = setup.options.command.front();
   const std::optional<std::string> path = find_program(name);
-  const std::vector<std::string> environment = passed_environment(setup.policy);
+  const std::vector<std::string> environment = passed_environment(setup);
   std::vector<sock_filter> filter = build_filter(setup.needs);
   if (!supervisor.receive<bool>()) {
     return kOwnFailure;  // It has said why.

@@ -1,13 +1,16 @@
 sandbox_library = static_library(
   'sandbox',
   files(
+    'account.cpp',
     'call_handler.cpp',
     'clocks.cpp',
     'channel.cpp',
     'call_parts.cpp',
+    'capability_rules.cpp',
     'command.cpp',
     'event_types.cpp',
     'front.cpp',
+    'identity.cpp',
     'judge.cpp',
     'new_program.cpp',
     'notification_lane.cpp',

@@ -8,6 +8,7 @@
 
 #include "aca/base/bytes.h"
 #include "call_handler.h"
+#include "capability_rules.h"
 #include "clocks.h"
 
 namespace aca {
@@ -23,6 +24,15 @@ Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan&
     is_admitted = settle(caller, judge_.shut(door, plan.row->name, caller));
   } else if (expected.binary == nullptr) {
     is_admitted = settle(caller, judge_.rule(decode_running_program(around_, caller), caller));
+  }
+  if (is_admitted) {
+    lower_ceiling(setup_.policy, caller, expected);
+    is_admitted = co_await enforce_ceiling(visit, caller);
+    if (!is_admitted) {
+      const Door door{EACCES, "killed: it cannot be made to give up its capabilities",
+                      caller.executable()};
+      settle(caller, judge_.shut(door, plan.row->name, caller));
+    }
   }
   if (!is_admitted) {
     ::kill(task.pid, SIGKILL);
@@ -50,11 +60,18 @@ void CallHandler::free_from(Caller& caller, const LayerSet& layers) const {
 // The first ELF file that a loader maps is the program that it was asked to run.
 void CallHandler::watch_loader(Caller& caller, const SystemCall& call) {
   Task& task = caller.task();
-  const std::optional<Plan> plan = decode_loaded_program(around_, caller, call);
+  std::optional<Plan> plan = decode_loaded_program(around_, caller, call);
   if (!plan) {
     return;
   }
   task.is_stepping = false;
+  if (plan->program) {
+    lower_ceiling(setup_.policy, caller, *plan->program);
+    if (exceeds_ceiling(caller)) {
+      plan->door = {EACCES, "its cap rule can be applied only when it is run directly",
+                    plan->program->named->path};
+    }
+  }
   if (!settle(caller, judge_.rule(*plan, caller))) {
     arch::Registers registers(task.tid);
     registers.replace_call({SYS_exit_group, {kCannotRun}});

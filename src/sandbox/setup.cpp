@@ -7,6 +7,7 @@
 
 #include "aca/trace/arch.h"
 #include "aca/trace/proc.h"
+#include "identity.h"
 
 namespace aca {
 
@@ -20,6 +21,7 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
   const auto holds = [&](int capability) {
     return ((own.capabilities.effective >> capability) & 1) != 0;
   };
+  check_identity(options, own);
   allows_setuid = holds(CAP_SYS_ADMIN) && holds(CAP_SYS_PTRACE);
 
   needs.interest = policy.interest();

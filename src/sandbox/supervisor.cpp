@@ -10,6 +10,7 @@
 
 #include "aca/trace/proc.h"
 #include "clocks.h"
+#include "identity.h"
 #include "process_state.h"
 
 namespace aca {
@@ -37,7 +38,9 @@ bool Supervisor::adopt(pid_t command) {
   Task* task = tracer_.seize(command);
   if (task != nullptr) {
     command_ = command;
-    recorder_.note_fork(callers_.add_first(*task, setup_.needs.front));
+    Caller& caller = callers_.add_first(*task, setup_.needs.front);
+    caller.capability_ceiling = first_ceiling(setup_.options);
+    recorder_.note_fork(caller);
   }
   return task != nullptr;
 }

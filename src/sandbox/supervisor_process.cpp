@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "aca/trace/proc.h"
+#include "identity.h"
 #include "process_state.h"
 #include "supervisor.h"
 
@@ -55,6 +56,7 @@ Ending ending_for(int wait_status, bool fails_for_denials) {
 void supervise(const Setup& setup, Channel& front, Channel& command) {
   Reporter reporter(setup);
   Recorder recorder(setup);
+  follow_identity(setup);
   Supervisor supervisor(setup, front, command, recorder, reporter);
   try {
     const std::optional<pid_t> pid = command.receive<pid_t>();

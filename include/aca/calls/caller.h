@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <unordered_map>
 
@@ -42,6 +43,8 @@ class Caller final : public Subject {
 
   // Every layer of the policy has let go of it.
   bool is_free = false;
+  // The most that it may hold after an exec.
+  std::optional<Capabilities> capability_ceiling;
 
  private:
   friend class Callers;

@@ -8,6 +8,7 @@
 
 #include "aca/audit/audit_log.h"
 #include "aca/policy/policy.h"
+#include "aca/sandbox/account.h"
 
 namespace aca {
 
@@ -29,6 +30,8 @@ struct RunOptions {
   bool accelerates = true;
   bool permissive = false;
   bool fail_on_deny = false;
+  std::optional<Account> user;
+  std::optional<Capabilities> capabilities;
   // For every program that has no time rule. With zero, any clock can be moved later.
   std::optional<std::chrono::nanoseconds> clock_offset;
 };

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "aca/base/bytes.h"
+#include "aca/policy/capability_text.h"
 #include "aca/policy/when.h"
 
 namespace aca::acarun {
@@ -57,6 +58,12 @@ constexpr auto kFlags = std::to_array<Flag>({
      options.policy.static_programs =
          choose(value, "confine", StaticPrograms::Confine, "disable", StaticPrograms::Disable);
    }},
+  {0, "user", "USER", "run as this user (for root only)",
+   [](Options& options, const std::string& value) {
+     options.policy.user = options.run.user.emplace(find_account(value)).uid;
+   }},
+  {0, "caps", "TEXT", "hold only these capabilities: cap_chown,cap_kill=ep, or = for none",
+   [](Options& options, const std::string& value) { options.run.capabilities = parse_capabilities(value); }},
   {0, "time", "WHEN", "shift the wall clock: +10y, -2h, 2030-01-31T14:00:00, @EPOCH",
    [](Options& options, const std::string& value) { options.run.clock_offset = parse_clock_offset(value); }},
   {0, "orphans", "kill|wait", "what becomes of processes that outlive the command (default: kill)",
@@ -143,7 +150,7 @@ Options parse_options(std::span<char*> words) {
   Options options;
   apply_flags(words, options);
   if (!options.answer && options.policy.policies.empty() && options.policy.statements.empty() &&
-      !options.run.clock_offset) {
+      !options.run.capabilities && !options.run.clock_offset) {
     throw Error("no policy: name one with -p or give rules with -r; see acarun --help");
   }
   options.run.command.assign(words.begin() + optind, words.end());
