@@ -138,6 +138,10 @@ int use_socket(Arguments arguments) {
          ::setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit);
        }},
       {"catch", [&] { catch_signal(next() == "restart" ? SA_RESTART : 0); }},
+      // Whatever it is bound to, no other machine can reach it then.
+      {"confine",
+       [&] { must(::setsockopt(socket, SOL_SOCKET, SO_BINDTODEVICE, "lo", 3), "confine"); }},
+      {"pid", [] { std::printf("%d\n", ::getpid()); }},
       {"thread", start_idle_thread},
       {"cd", [&] { must(::chdir(next().c_str()), "chdir"); }},
       {"pause", [] { std::getchar(); }},

@@ -1,0 +1,1 @@
+run_suites += {'capabilities': files('capabilities_test.cpp')}

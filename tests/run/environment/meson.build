@@ -1,0 +1,1 @@
+run_suites += {'environment': files('environment_test.cpp')}

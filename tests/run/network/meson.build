@@ -1,0 +1,1 @@
+run_suites += {'network': files('inbound_test.cpp', 'outbound_test.cpp', 'peers.cpp')}
