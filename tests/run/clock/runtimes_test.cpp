@@ -37,7 +37,8 @@ func main() {
 }
 
 TEST_CASE("Java has the shifted date, sleeps as long as asked, and does not spin", "[host]") {
-  SKIP_UNLESS(find_tool("javac"), "Java is not installed");
+  constexpr const char* kCompiler = "/usr/share/java/ecj.jar";
+  SKIP_UNLESS(find_tool("java") && ::access(kCompiler, R_OK) == 0, "needs java and ecj.jar");
   const Scratch scratch;
   scratch.write("Wait.java", R"java(class Wait {
   public static void main(String[] arguments) throws Exception {
@@ -52,7 +53,9 @@ TEST_CASE("Java has the shifted date, sleeps as long as asked, and does not spin
     System.out.println((System.nanoTime() - start) / 1000000);
   }
 })java");
-  REQUIRE(scratch.run({"javac", "-J-XX:TieredStopAtLevel=1", "Wait.java"}).status == 0);
+  const Words compiler{"java", "-XX:TieredStopAtLevel=1", "-cp", kCompiler,
+                       "org.eclipse.jdt.internal.compiler.batch.Main"};
+  REQUIRE(scratch.run(compiler + Words{"-8", "-proc:none", "Wait.java"}).status == 0);
   check_runtime(scratch, {find_tool("java").value(), "-XX:-UsePerfData", "Wait"});
 }
 

@@ -24,8 +24,8 @@ Remote remote(const void* address) {
   return Remote{reinterpret_cast<std::uint64_t>(address)};
 }
 
-// This process as the task. The C library has found the original functions long ago, and keeps to
-// them.
+// This process as the task. The C library found the original clock_gettime at its start, and keeps
+// to that.
 class OwnProcess {
  public:
   OwnProcess() = default;
@@ -35,10 +35,14 @@ class OwnProcess {
 
   const Task& task() const { return task_; }
 
-  static ClockReader look_up_reader() {
+  template <typename Function>
+  static Function look_up(std::string_view name) {
     void* library = ::dlopen("linux-vdso.so.1", RTLD_LAZY | RTLD_NOLOAD);
-    const std::string name(stubs::code().entries.front().symbol);
-    return reinterpret_cast<ClockReader>(::dlsym(library, name.c_str()));
+    return reinterpret_cast<Function>(::dlsym(library, std::string(name).c_str()));
+  }
+
+  static ClockReader look_up_reader() {
+    return look_up<ClockReader>(stubs::code().entries.front().symbol);
   }
 
  private:
@@ -88,6 +92,23 @@ TEST_CASE("the stubs shift just the wall clocks, whether the fraction carries or
       CHECK(now.tv_sec == 0);
     }
   }
+}
+
+TEST_CASE("the stub for time() carries a fraction into the seconds") {
+  const OwnProcess self;
+  const ClockOffset offset = microseconds_ahead(GENERATE(5'000'000, 5'000'001, 5'999'999));
+  REQUIRE(ProcessClock().shift(self.task(), offset));
+  // Where the vDSO has none, the C library reads the coarse clock.
+  const auto read_time = OwnProcess::look_up<time_t (*)(time_t*)>("__vdso_time");
+  const auto coarse_seconds = [&] {
+    timespec now{};
+    OwnProcess::look_up_reader()(CLOCK_REALTIME_COARSE, &now);
+    return now.tv_sec;
+  };
+  const time_t before = coarse_seconds();
+  const time_t shown = read_time != nullptr ? read_time(nullptr) : coarse_seconds();
+  CHECK(shown >= before);
+  CHECK(shown <= coarse_seconds());
 }
 
 TEST_CASE("only a clock that has been shifted can be moved, if only by zero") {

@@ -48,7 +48,6 @@ aca_stubs_start:
   .set .Ldata, .Lstart - .Ldata_size
 
 aca_clock_gettime:
-.Lclock_gettime:
     endbr64
     aca_find_original .Lreal_clock_gettime
     cmp     $.Llast_wall_clock, %edi
@@ -90,8 +89,15 @@ aca_time:
 3:  sub     $16, %rsp                    # A fraction can carry, and only a clock shows whether.
     mov     $.Lcoarse_clock, %edi
     mov     %rsp, %rsi
-    call    .Lclock_gettime
+    aca_find_original .Lreal_clock_gettime
+    call    *%rax
+    aca_find_slot
     mov     (%rsp), %rax
+    mov     8(%rsp), %rcx
+    add     .Lnanoseconds(%rdx), %rcx
+    cmp     $1000000000, %rcx
+    sbb     $-1, %rax                    # Adds one unless the sum was below.
+    add     (%rdx), %rax
     jmp     1b
 aca_stubs_end:
   .popsection
