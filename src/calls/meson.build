@@ -22,6 +22,7 @@ calls_library = static_library(
     'own_process.cpp',
     'pinning.cpp',
     'places.cpp',
+    'process_files.cpp',
     'program.cpp',
     'resolver.cpp',
     'sockets/accept.cpp',

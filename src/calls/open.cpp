@@ -1,18 +1,16 @@
 // Calls that open a file, for the task or for the kernel's own use.
 
-#include <linux/magic.h>
 #include <linux/openat2.h>
 #include <linux/quota.h>
-#include <sys/statfs.h>
 #include <sys/syscall.h>
 
 #include <cstring>
 
 #include "aca/base/path.h"
 #include "aca/trace/memory.h"
-#include "aca/trace/proc.h"
 #include "decoder.h"
 #include "families.h"
+#include "process_files.h"
 
 namespace aca {
 namespace {
@@ -28,40 +26,6 @@ constexpr std::uint64_t kPlainFlags = O_ACCMODE | O_CREAT | O_EXCL | O_NOCTTY | 
 // In an argument that opens do not use, this keeps a pinned one from the listener.
 constexpr std::size_t kSpareArgument = 5;
 constexpr std::uint32_t kTracedMark = 0xaca0'7ace;
-
-// Whether a file of /proc has been mounted somewhere else, under a name of the task's choice.
-bool is_disguised(const Decoder& decoder, const Location& location) {
-  if (!decoder.task().table.views_may_differ()) {
-    return false;
-  }
-  const auto file = location.open(O_PATH);
-  struct statx status{};
-  struct statfs volume{};
-  return file && ::fstatfs(file->get(), &volume) == 0 && volume.f_type == PROC_SUPER_MAGIC &&
-         ::statx(file->get(), "", AT_EMPTY_PATH, 0, &status) == 0 &&
-         (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
-}
-
-void guard_process_files(Decoder& decoder, const Location& location, bool writes) {
-  const Object& object = location.object;
-  // Both are private to their owner, which few other files are.
-  if (!object.info || !object.info->is_regular() || (object.info->mode & 0177) != 0) {
-    return;
-  }
-  const std::string_view name = leaf_of(object.path);
-  if (is_disguised(decoder, location)) {
-    decoder.shut(EACCES, "a private file of /proc is mounted under this name", object.path);
-  } else if ((name == "mem" || name == "environ") && location.is_on_procfs()) {
-    const pid_t owner = proc_owner(parent_of(object.path)).value_or(0);
-    const bool is_renumbered = !decoder.around.resolver.is_our_procfs(*object.info) &&
-                               !shares_our_pid_namespace(decoder.task().tid);
-    if (writes) {
-      decoder.shut(EACCES, "it would write to memory that the rules rely on", object.path);
-    } else if (!is_renumbered && !decoder.around.callers.is_peer(decoder.caller, owner)) {
-      decoder.shut(EACCES, "it belongs to a process outside the sandbox", object.path);
-    }
-  }
-}
 
 int foreseen_error(const Location& location, std::uint64_t flags) {
   const std::optional<FileInfo>& file = location.object.info;

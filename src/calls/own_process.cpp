@@ -70,11 +70,13 @@ Trap trap_seccomp(const CallRow& /*row*/, const Needs& /*needs*/) {
 
 void decode_seccomp(Decoder& decoder) {
   const std::uint64_t flags = decoder.call.arguments[1];
+  const bool wants_listener = (flags & SECCOMP_FILTER_FLAG_NEW_LISTENER) != 0;
   // Libraries probe for flags with no filter at all.
   if (decoder.call.pointer(2) == Remote::Null) {
-    return;
-  }
-  if ((flags & SECCOMP_FILTER_FLAG_NEW_LISTENER) != 0) {
+    if (wants_listener) {
+      decoder.fail(EINVAL);
+    }
+  } else if (wants_listener) {
     decoder.shut(EPERM, "a seccomp listener of its own could overrule the sandbox");
   } else {
     expect_own_filter(decoder, (flags & SECCOMP_FILTER_FLAG_TSYNC) != 0);

@@ -16,8 +16,9 @@ namespace {
 // It will before it runs again, so only the call that it is in matters.
 bool is_blocked_harmlessly(const Task& task) {
   const auto call = read_blocked_call(task.tid);
-  const std::array<long, 6> swapping{SYS_close, SYS_close_range, SYS_dup3,
-                                     SYS_chdir, SYS_fchdir,      arch::traits().dup2_call};
+  const std::array<long, 8> swapping{
+      SYS_close,  SYS_close_range, SYS_dup3,     SYS_chdir,
+      SYS_fchdir, SYS_execve,      SYS_execveat, arch::traits().dup2_call};
   return call && (call->number == -1 || std::ranges::count(swapping, call->number) == 0);
 }
 

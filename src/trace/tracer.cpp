@@ -2,6 +2,7 @@
 
 #include <sched.h>
 #include <sys/ptrace.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 
 #include <algorithm>
@@ -25,6 +26,15 @@ std::uint64_t clone_flags_of(const SystemCall& call) {
     return 0;
   }
   return call.number == arch::traits().vfork_call ? CLONE_VM | CLONE_VFORK : call.arguments[0];
+}
+
+bool may_be_forking(const Task* task) {
+  if (task->motion != Task::Motion::Running) {
+    return false;
+  }
+  const auto call = read_blocked_call(task->tid);
+  const std::array<long, 3> forking{SYS_clone, arch::traits().fork_call, arch::traits().vfork_call};
+  return !call || (call->number >= 0 && std::ranges::count(forking, call->number) > 0);
 }
 
 bool is_traced(pid_t tid) {
@@ -274,24 +284,20 @@ void Tracer::remove(Task& task, std::optional<int> process_status) {
 
 // A parent that is killed in the middle of a fork never says what its child inherits.
 void Tracer::kill_abandoned() {
-  for (const auto& [tid, newborn] : unclaimed_) {
-    const auto age = Clock::now() - newborn.since;
-    if (age < std::chrono::milliseconds(200)) {
+  for (auto& [tid, newborn] : unclaimed_) {
+    if (Clock::now() - newborn.since < std::chrono::milliseconds(200)) {
       continue;
     }
+    newborn.since = Clock::now();
     const ProcFields status(tid, "status");
     const auto is_here = [&](std::string_view field) {
       return tasks_.find(static_cast<pid_t>(status.number(field).value_or(0))) != nullptr;
     };
-    if ((!is_here("PPid") && !is_here("Tgid")) || age > std::chrono::seconds(20)) {
+    // A task inside may have adopted it.
+    if ((!is_here("PPid") && !is_here("Tgid")) ||
+        std::ranges::none_of(tasks_.all(), may_be_forking)) {
       ::kill(tid, SIGKILL);
     }
-  }
-}
-
-void Tracer::kill_unclaimed() {
-  for (const auto& [tid, newborn] : unclaimed_) {
-    ::kill(tid, SIGKILL);
   }
 }
 

@@ -2,19 +2,30 @@
 
 #include <string>
 
-#include "support/harness.h"
+#include "aca/base/path.h"
+#include "support/chosen_lane.h"
+#include "support/lanes.h"
 
 // For tests that acarun does not show.
 namespace aca::test {
 
+// Scratch folders lie in the system's temporary one.
+inline std::string whole_trees(const std::string& in_scratch) {
+  const TemporaryFolder sample;
+  return file_rule(std::string(parent_of(sample.path())) + "/", in_scratch) + system_trees();
+}
+
 // Allows and records everything but one name that nobody uses.
 inline std::string recording_policy() {
+  if (chosen_lane() == "landlock") {
+    return whole_trees("all:log=2|read:log=0");
+  }
   return file_rule("*/unrelated", "!all|log=1") + file_rule("unmatched", "all|log=2");
 }
 
 // The same, with no records.
 inline std::string silent_policy() {
-  return all_but("*/unrelated");
+  return chosen_lane() == "landlock" ? whole_trees("all") : all_but("*/unrelated");
 }
 
 // Checks that a command ends and prints the same with and without acarun, and gives its output.

@@ -7,6 +7,7 @@
 
 #include "aca/base/files.h"
 #include "aca/base/path.h"
+#include "support/chosen_lane.h"
 #include "support/programs.h"
 
 namespace aca::test {
@@ -134,8 +135,8 @@ std::string Scratch::policy_file(std::string_view text) const {
 }
 
 Words Scratch::confined(std::string_view policy, const Words& command, const Words& options) const {
-  return Words{program("acarun"), "-p", policy_file(policy), "-o", log()} + options + Words{"--"} +
-         command;
+  return Words{program("acarun"), "-p", policy_file(policy), "-o", log()} + options +
+         (chosen_lane() == "ptrace" ? Words{"--no-accel", "--"} : Words{"--"}) + command;
 }
 
 Finished Scratch::acarun(std::string_view policy, const Words& command,

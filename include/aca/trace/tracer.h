@@ -50,8 +50,6 @@ class Tracer {
   void watch_waits() { wait_watch_.look(tasks_); }
   // Whether something waits that no event may come for, so that `serve` is due again shortly.
   bool is_restless() const { return !sleepers_.empty() || !unclaimed_.empty() || tasks_.holder; }
-  // Of those that have not run yet.
-  void kill_unclaimed();
 
   void expect_notifications(NotifiedCalls calls) { notified_ = calls; }
 

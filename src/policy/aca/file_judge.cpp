@@ -48,7 +48,9 @@ class FileJudge {
     if (ruling.allowed) {
       return report(ruling, permission);
     }
-    if (is_held_already() || (permission == file::Mount && !restricts_files_)) {
+    const bool is_free_mount =
+        permission == file::Mount && !restricts_files_ && !ruling.grants->refuses(permission);
+    if (is_held_already() || is_free_mount) {
       // No rule allowed it, but the rule's log level still says whether to record it.
       ruling = {ruling.grants, true, object_.path};
     } else if (runs_program() && request_.program.kind == ProgramKind::SystemLoader) {

@@ -1,6 +1,6 @@
 #include <random>
 
-#include "run/lanes/lanes.h"
+#include "support/lanes.h"
 
 using namespace aca::test;
 

@@ -1,4 +1,4 @@
-#include "run/lanes/lanes.h"
+#include "support/lanes.h"
 
 using namespace aca::test;
 
@@ -62,4 +62,21 @@ TEST_CASE("a terminal user whose command fails under Landlock is pointed to -v")
   };
   CHECK_THAT(output_of("secret"), has_text("-v shows"));
   CHECK(output_of("open/file") == "text");
+}
+
+TEST_CASE("no race reaches a file outside Landlock's trees") {
+  SKIP_UNLESS(has_landlock(), "the kernel has no Landlock of ABI 2");
+  const Words race =
+      tracee({"race", "open", GENERATE("path", "directory", "cwd"), "thread", word(scaled(20000))});
+  const auto forbidden_under = [&](const std::string& rules) {
+    const Scratch scratch;
+    scratch.write("ok/file", "allowed");
+    scratch.write("no/file", "forbidden");
+    const std::string out = scratch.acarun(rules + system_trees(), race, {"-q"}).out;
+    CHECK_THAT(out, has_text("forbidden "));
+    return std::stoi(out.substr(out.rfind(' ')));
+  };
+  CHECK(forbidden_under(file_rule("ok/", "read")) == 0);
+  CHECK(eventually(
+      [&] { return forbidden_under(file_rule("ok/", "read") + file_rule("no/", "read")) > 0; }));
 }

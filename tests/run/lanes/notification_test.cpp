@@ -1,4 +1,4 @@
-#include "run/lanes/lanes.h"
+#include "support/lanes.h"
 
 using namespace aca::test;
 

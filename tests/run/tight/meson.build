@@ -4,6 +4,7 @@ run_suites += {
     'death_test.cpp',
     'mount_test.cpp',
     'own_files_test.cpp',
+    'pipes_test.cpp',
     'race_test.cpp',
     'side_door_test.cpp',
   ),

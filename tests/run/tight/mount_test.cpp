@@ -8,6 +8,14 @@
 namespace aca::test {
 namespace {
 
+TEST_CASE("a rule that refuses mount holds even where no file is restricted") {
+  const Scratch scratch;
+  scratch.make_directory("place");
+  const Words command = tracee(call("mount", "none", "place", "no-such-file-system", 0, 0));
+  CHECK(scratch.acarun(all_but("place", "all|!mount"), command).out == "EACCES\n");
+  CHECK(scratch.acarun(all_but("place", "all"), command).out == scratch.run(command).out);
+}
+
 TEST_CASE("a mount gives a file no second name, unless a rule grants it") {
   const Scratch scratch;
   scratch.write("closed/file", "");

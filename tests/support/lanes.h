@@ -3,7 +3,6 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "aca/base/path.h"
 #include "support/harness.h"
 
 namespace aca::test {
@@ -13,13 +12,13 @@ inline bool has_landlock() {
   return ::syscall(SYS_landlock_create_ruleset, nullptr, 0, kAskVersion) >= 2;
 }
 
-// Whole trees that let the tracees run, and nothing in the scratch folder.
+// Whole trees that let programs run, and nothing in the scratch folder.
 inline std::string system_trees() {
-  std::string rules;
-  for (const char* tree : {"/usr/", "/bin/", "/lib/", "/lib64/", "/etc/", "/proc/", "/dev/"}) {
+  std::string rules = file_rule("/dev/", "read|write");
+  for (const char* tree : {"/usr/", "/bin/", "/lib/", "/lib64/", "/etc/", "/proc/", "/sys/"}) {
     rules += file_rule(tree, "read|exec|execstatic");
   }
-  return rules + file_rule(std::string(parent_of(program("tracee"))) + "/", "read|exec|execstatic");
+  return rules + file_rule(build_root() + "/", "read|exec|execstatic");
 }
 
 }  // namespace aca::test
