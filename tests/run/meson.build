@@ -27,4 +27,16 @@ foreach name, sources : run_suites
   suite = executable(name + '_tests', sources, dependencies: [audit, calls, harness])
   test(name, suite, depends: programs, suite: 'run', timeout: 600)
   test(name + '-as-user', suite, args: '--as-user', depends: programs, suite: 'run', timeout: 600)
+  # The races of `tight` and `lanes` choose their lanes themselves.
+  foreach lane : name in ['differential', 'everyday'] ? ['ptrace', 'landlock'] : []
+    test(
+      name + '-' + lane,
+      suite,
+      args: lane == 'landlock' ? ['~[seen-reads]'] : [],
+      env: {'ACA_TEST_LANE': lane},
+      depends: programs,
+      suite: 'lanes',
+      timeout: 600,
+    )
+  endforeach
 endforeach

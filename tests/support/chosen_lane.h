@@ -6,7 +6,8 @@
 namespace aca::test {
 
 // ACA_TEST_LANE. With "ptrace" every run has --no-accel; with "landlock" the policies of
-// invisible.h are whole trees. Otherwise those use the notification lane.
+// invisible.h are whole trees, and tests tagged [seen-reads] are left out. Otherwise those policies
+// use the notification lane.
 inline std::string chosen_lane() {
   const char* lane = std::getenv("ACA_TEST_LANE");
   return lane != nullptr ? lane : "";

@@ -12,7 +12,8 @@ namespace aca::test {
 // Scratch folders lie in the system's temporary one.
 inline std::string whole_trees(const std::string& in_scratch) {
   const TemporaryFolder sample;
-  return file_rule(std::string(parent_of(sample.path())) + "/", in_scratch) + system_trees();
+  return file_rule(std::string(parent_of(sample.path())) + "/", in_scratch) +
+         file_rule("/proc/", "all") + file_rule("/dev/", "all") + system_trees();
 }
 
 // Allows and records everything but one name that nobody uses.

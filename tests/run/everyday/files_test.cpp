@@ -57,7 +57,7 @@ TEST_CASE("two processes meet on a FIFO while a third renames") {
   CHECK(scratch.read("out") == "text\n");
 }
 
-TEST_CASE("newer calls work, and are judged") {
+TEST_CASE("newer calls work, and are judged", "[seen-reads]") {
   const std::string how = "words:0,0," + word(RESOLVE_BENEATH | RESOLVE_NO_SYMLINKS);
   const Words command = GENERATE_COPY(
       call("openat2", "path:d", "file", how, sizeof(open_how)),

@@ -48,7 +48,7 @@ TEST_CASE("the command inherits descriptors and signal settings as they are") {
   CHECK(was_recorded(scratch, "write", "inheritance"));
 }
 
-TEST_CASE("a message for a closed standard error does not land in the log") {
+TEST_CASE("a message for a closed standard error does not land in the log", "[seen-reads]") {
   const Scratch scratch;
   scratch.write("unrelated", "");
   const Words run = scratch.confined(recording_policy(), shell("true <unrelated; exit 6"), {"-v"});

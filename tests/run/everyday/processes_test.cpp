@@ -123,7 +123,7 @@ TEST_CASE("pipelines meet no stray EINTR") {
   CHECK(scratch.read("out") == scratch.run({"seq", count}).out);
 }
 
-TEST_CASE("a program can be run from a thread, a fork or a vfork") {
+TEST_CASE("a program can be run from a thread, a fork or a vfork", "[seen-reads]") {
   const Scratch scratch;
   scratch.write("file", "text\n");
   const Words way = GENERATE(Words{"in-thread"}, Words{"in-fork"}, Words{"in-vfork"},

@@ -131,7 +131,7 @@ TEST_CASE("a background job stops when it reads the terminal") {
   CHECK_THAT(enter(terminal, "echo status $?\n"), has_text("status 0"));
 }
 
-TEST_CASE("each key and each resize gives one signal") {
+TEST_CASE("each key and each resize gives one signal", "[seen-reads]") {
   const Scratch scratch;
   const std::string way = GENERATE("handler", "sigwait");
   Process terminal = scratch.start(

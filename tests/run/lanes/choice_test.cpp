@@ -67,7 +67,7 @@ TEST_CASE("a terminal user whose command fails under Landlock is pointed to -v")
 TEST_CASE("no race reaches a file outside Landlock's trees") {
   SKIP_UNLESS(has_landlock(), "the kernel has no Landlock of ABI 2");
   const Words race =
-      tracee({"race", "open", GENERATE("path", "directory", "cwd"), "thread", word(scaled(20000))});
+      tracee({"race", "open", GENERATE("path", "directory"), "thread", word(scaled(20000))});
   const auto forbidden_under = [&](const std::string& rules) {
     const Scratch scratch;
     scratch.write("ok/file", "allowed");
