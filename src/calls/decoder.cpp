@@ -1,5 +1,7 @@
 #include "decoder.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <climits>
 
@@ -9,6 +11,18 @@
 #include "families.h"
 
 namespace aca {
+namespace {
+
+// By name, truncating needs the file's permission rather than the descriptor's, and leaves the
+// times alone if the size stays.
+bool truncates_alike(const Decoder& decoder, const Location& location, mode_t access) {
+  struct stat file{};
+  return ::fstat(location.base->get(), &file) == 0 && (access & file.st_mode & S_IWUSR) != 0 &&
+         file.st_uid == decoder.caller.credentials().fsuid &&
+         to_word(file.st_size) != decoder.call.arguments[1];
+}
+
+}  // namespace
 
 Usage Usage::from_at_flags(std::uint32_t flags) {
   return {.last = (flags & AT_SYMLINK_NOFOLLOW) != 0 ? Last::Keep : Last::Follow,
@@ -123,10 +137,7 @@ bool Decoder::run_by_name(std::size_t argument, const Location& location) {
   if (twin == nullptr || task().has_own_filter || access == 0) {
     return false;
   }
-  // By name, truncating needs the file's permission rather than the descriptor's.
-  const FileInfo& file = *location.object.info;
-  if (row.family == &families::kTruncate &&
-      ((access & file.mode & S_IWUSR) == 0 || file.uid != caller.credentials().fsuid)) {
+  if (row.family == &families::kTruncate && !truncates_alike(*this, location, access)) {
     return false;
   }
   auto path = around.resolver.absolute_path(caller, location);

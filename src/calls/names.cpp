@@ -3,6 +3,9 @@
 
 #include <linux/fs.h>
 
+#include <climits>
+
+#include "aca/trace/memory.h"
 #include "decoder.h"
 #include "families.h"
 
@@ -60,6 +63,11 @@ void decode_mknod(Decoder& decoder) {
 
 void decode_symlink(Decoder& decoder) {
   decoder.ask(Operation::Symlink, locate_new_entry(decoder, decoder.row.first));
+  // The kernel reads the target first, and its fault must not be taken for the stand-in's.
+  if (decoder.plan.stand_in_error != 0) {
+    const auto target = read_string(decoder.task(), decoder.call.pointer(0), PATH_MAX);
+    decoder.plan.stand_in_error = target ? decoder.plan.stand_in_error : target.error().code;
+  }
 }
 
 void decode_link(Decoder& decoder) {

@@ -93,6 +93,16 @@ TEST_CASE("no path that leads out of the playground is used") {
   CHECK(verdict(scratch.path("top/b/l/..")) == "inside\n");
 }
 
+TEST_CASE("a thread's ftruncate to the same size sets the time") {
+  const Scratch scratch;
+  scratch.write("file", "text");
+  const Words calls = call("openat", AT_FDCWD, "file", O_RDWR) +
+                      call("utimensat", "@0", 0, "words:1,0,1,0", 0) + call("ftruncate", "@0", 4);
+  REQUIRE(scratch.acarun(recording_policy(), tracee(Words{"in-thread"} + calls)).out ==
+          "OK\nOK\nOK\n");
+  CHECK(scratch.run({"stat", "-c", "%Y", "file"}).out != "1\n");
+}
+
 TEST_CASE("random file calls give the same results") {
   compare_runs({});
 }

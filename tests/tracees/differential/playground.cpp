@@ -6,11 +6,11 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <climits>
 #include <cstdio>
 #include <set>
 
-#include "aca/base/fd.h"
 #include "tracees/tracee.h"
 
 namespace aca::tracee {
@@ -81,22 +81,21 @@ void list_and_remove(int directory, const std::string& name, int depth) {
 
 Playground::Playground() : path_(link_target(AT_FDCWD, "/proc/self/cwd") + "/top") {
   ::umask(0);
-  const Fd top = make_folder(AT_FDCWD, "top");
-  top_ = must(::dup(top.get()), "dup");
+  top_ = make_folder(AT_FDCWD, "top");
   // No sequence names it, so the top is never empty, and stays.
-  make_file(top_, "anchor", 0);
-  const Fd plain = make_folder(top_, "a");
-  const Fd sticky = make_folder(top_, "b", 01777);
+  make_file(top_.get(), "anchor", 0);
+  const Fd plain = make_folder(top_.get(), "a");
+  const Fd sticky = make_folder(top_.get(), "b", 01777);
   const Fd inner = make_folder(plain.get(), "a", 0755);
   make_folder(plain.get(), "b", 0);
   make_folder(sticky.get(), "a", 0333);
-  make_file(top_, "f", 0666);
+  make_file(top_.get(), "f", 0666);
   make_file(plain.get(), "f", 0755, "#!f\n");
   make_file(inner.get(), "f", 0444);
   make_file(sticky.get(), "f", 0600);
-  must(::mkfifoat(top_, "p", 0666), "mkfifo");
-  make_link("a/a", top_, "l");
-  make_link("n", top_, "m");
+  must(::mkfifoat(top_.get(), "p", 0666), "mkfifo");
+  make_link("a/a", top_.get(), "l");
+  make_link("n", top_.get(), "m");
   make_link("../f", plain.get(), "l");
   make_link("m", plain.get(), "m");
   make_link(path_ + "/a/", sticky.get(), "l");
@@ -110,21 +109,22 @@ Playground::Playground() : path_(link_target(AT_FDCWD, "/proc/self/cwd") + "/top
   }
 }
 
-Playground::~Playground() {
-  ::close(top_);
+void Playground::go_to_top() const {
+  report(::fchdir(top_.get()));
 }
 
-void Playground::enter() const {
-  must(::fchdir(top_), "fchdir");
+void Playground::enter() {
+  self_ = Fd(must(::open("/proc/self", O_PATH), "open"));
+  must(::fchdir(top_.get()), "fchdir");
   const auto fill = [](int slot, const Fd& file) { must(::dup2(file.get(), slot), "dup2"); };
   fill(kFirstSlot, Fd(::open("f", O_RDWR)));
   fill(kFirstSlot + 1, Fd(::open("a/f", O_RDONLY)));
   fill(kFirstSlot + 2, Fd(::open("l", O_PATH | O_NOFOLLOW)));
   fill(kFirstSlot + 3, Fd(::open("a", O_RDONLY)));
-  fill(kDeletedSlot, make_folder(top_, "gone"));
+  fill(kDeletedSlot, make_folder(top_.get(), "gone"));
   must(::rmdir("gone"), "rmdir");
 
-  Fd deep = make_folder(top_, "deep");
+  Fd deep = make_folder(top_.get(), "deep");
   for (int length = 0; length <= PATH_MAX; length += NAME_MAX) {
     deep = make_folder(deep.get(), std::string(NAME_MAX, 'x'));
   }
@@ -137,7 +137,8 @@ void Playground::enter() const {
 bool Playground::is_top(int directory) const {
   struct stat one{};
   struct stat other{};
-  return ::fstat(directory, &one) == 0 && ::fstat(top_, &other) == 0 && one.st_ino == other.st_ino;
+  return ::fstat(directory, &one) == 0 && ::fstat(top_.get(), &other) == 0 &&
+         one.st_ino == other.st_ino;
 }
 
 std::size_t Playground::safe_start(const std::string& path) const {
@@ -179,6 +180,28 @@ bool Playground::contains(int directory, const std::string& path) const {
     rest.erase(0, rest.find_first_not_of('/'));
   }
   return true;
+}
+
+bool Playground::can_be_named(const std::string& entry) const {
+  if (!link_target(self_.get(), entry).empty() || errno != ENAMETOOLONG) {
+    return true;
+  }
+  struct stat file{};
+  must(::fstatat(self_.get(), entry.c_str(), &file, 0), "stat");
+  if (!S_ISDIR(file.st_mode)) {
+    return S_ISREG(file.st_mode) && (file.st_mode & S_IRUSR) != 0;
+  }
+  const std::string parent = entry + "/..";
+  return file.st_nlink > 0 && ::faccessat(self_.get(), parent.c_str(), R_OK | X_OK, 0) == 0 &&
+         ::faccessat(self_.get(), (parent + "/..").c_str(), R_OK | X_OK, 0) == 0;
+}
+
+bool Playground::can_all_be_named() const {
+  bool can = can_be_named("cwd");
+  for (int slot = kFirstSlot; slot < kFirstSlot + kSlots; ++slot) {
+    can = can && can_be_named("fd/" + std::to_string(slot));
+  }
+  return can;
 }
 
 void Playground::list_and_clear() const {

@@ -102,7 +102,8 @@ void RandomCall::add_argument(char letter) {
     case 'E':
       return add_number(dice_.pick<long>({0, 0, 0, AT_REMOVEDIR, AT_REMOVEDIR, kUnknownFlag}));
     case 'I':
-      return add_number(dice_.some(3, {AT_SYMLINK_FOLLOW}) | (has_empty_path_ ? AT_EMPTY_PATH : 0));
+      return add_number(dice_.some(3, {AT_SYMLINK_FOLLOW}) |
+                        (links_descriptor_ ? AT_EMPTY_PATH : 0));
     case 'R':
       return add_number(dice_.some(4, {RENAME_NOREPLACE, RENAME_EXCHANGE}));
     default:
@@ -135,7 +136,9 @@ void RandomCall::add_path() {
   if (!add_bad_pointer()) {
     path_ = random_path();
     add_bytes(path_, path_);
-    has_empty_path_ = has_empty_path_ || path_.empty();
+    // The kernel asks who opened it, and acarun opens some files for reading on a task's behalf.
+    links_descriptor_ |= arguments_.size() == 2 && path_.empty() &&
+                         (::fcntl(directory_, F_GETFL) & (O_ACCMODE | O_PATH)) != O_RDONLY;
     is_fit_ = is_fit_ && playground_.contains(directory_, path_);
   }
 }
@@ -188,13 +191,14 @@ bool RandomCall::meets_fifo() const {
 }
 
 // acarun refuses a program that it may not read. And of a script that has a bad interpreter and is
-// also open for writing, it reports the first fault where the kernel reports the second.
+// also busy or forbidden, it reports the first fault where the kernel reports the second.
 bool RandomCall::meets_odd_program() const {
   const auto may = [&](int access) {
     return ::faccessat(directory_, path_.c_str(), access, AT_EMPTY_PATH) == 0;
   };
   struct stat file{};
-  if (!may(X_OK) || ::fstatat(directory_, path_.c_str(), &file, AT_EMPTY_PATH) != 0) {
+  if (::fstatat(directory_, path_.c_str(), &file, AT_EMPTY_PATH) != 0 || !S_ISREG(file.st_mode) ||
+      (file.st_mode & 0111) == 0) {
     return false;
   }
   bool is_written = false;
@@ -203,7 +207,7 @@ bool RandomCall::meets_odd_program() const {
     is_written |= ::fstat(slot, &open) == 0 && open.st_ino == file.st_ino &&
                   (::fcntl(slot, F_GETFL) & O_ACCMODE) != O_RDONLY;
   }
-  return is_written || !may(R_OK);
+  return is_written || !may(R_OK | X_OK);
 }
 
 long RandomCall::open_flags() {

@@ -69,7 +69,7 @@ class RandomCall {
   std::list<std::string> memory_;
   int directory_ = AT_FDCWD;
   std::string path_;
-  bool has_empty_path_ = false;
+  bool links_descriptor_ = false;
   bool is_fit_ = true;
 };
 

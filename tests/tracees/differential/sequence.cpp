@@ -77,6 +77,10 @@ void take_step(Dice& dice, Playground& playground, const Variety& variety) {
   if (variety.users && dice.one_in(25)) {
     change_user(dice);
   }
+  // Or most sequences would end up somewhere that lets nothing succeed.
+  if (dice.one_in(15)) {
+    playground.go_to_top();
+  }
   const bool changes_root = variety.chroot && dice.one_in(15);
   const CallShape shape = changes_root ? CallShape{"chroot", "P"}
                                        : kCallShapes.at(static_cast<std::size_t>(
@@ -102,7 +106,7 @@ void take_step(Dice& dice, Playground& playground, const Variety& variety) {
   }
   Dice dice(static_cast<std::uint32_t>(seed));
   ::umask(dice.pick<mode_t>({0, 0, 022}));
-  for (long step = 0; step < steps; ++step) {
+  for (long step = 0; step < steps && playground.can_all_be_named(); ++step) {
     take_step(dice, playground, variety);
   }
   std::fflush(stdout);
@@ -133,7 +137,7 @@ int file_calls(Arguments arguments) {
 
 // in-playground PATH...: says of each path whether a sequence would be let to use it.
 int in_playground(Arguments arguments) {
-  const Playground playground;
+  Playground playground;
   playground.enter();
   for (const char* path : arguments) {
     std::puts(playground.contains(AT_FDCWD, path) ? "inside" : "outside");
