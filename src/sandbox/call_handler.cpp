@@ -5,6 +5,13 @@
 #include "call_parts.h"
 
 namespace aca {
+namespace {
+
+bool connects(const Plan& plan) {
+  return !plan.requests.empty() && plan.requests.front().operation == Operation::Connect;
+}
+
+}  // namespace
 
 CallHandler::CallHandler(const Setup& setup, const Callers& callers, Recorder& recorder,
                          Reporter& reporter)
@@ -50,7 +57,9 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
     write_up.discard();
     co_return Reply::again();
   }
-  if (will_restart(result)) {
+  if (will_restart(result) && connects(plan) && !visit.task().is_interrupted) {
+    write_up.close(visit.task(), -EINTR);  // The kernel goes on connecting.
+  } else if (will_restart(result)) {
     write_up.discard();
   } else if (visit.has_new_program()) {
     turn.give_up();

@@ -187,6 +187,15 @@ TEST_CASE("a script is held to its own cap rule and to its interpreter's", "[roo
   CHECK(set_of(programs.status(rules, {runner}), "Prm") == kKill);
 }
 
+TEST_CASE("running a program through the loader does not get round its cap rule", "[root]") {
+  const Programs programs;
+  const Words command{system_loader(), program("tracee"), "echo", "ran"};
+  const Finished run = programs.run({"-r", cap_rule(program("tracee"), "=")}, command);
+  CHECK(run.status == 126);
+  CHECK(run.out.empty());
+  CHECK(programs.run({"-r", cap_rule("unmatched", "=")}, command).out == "ran\n");
+}
+
 TEST_CASE("a program whose own filter fakes the lowering is killed", "[root]") {
   const Programs programs;
   const std::string limited = programs.copy("limited");

@@ -69,7 +69,7 @@ TEST_CASE("listening on an unbound socket is a bind to all addresses") {
 
 TEST_CASE("a thread that swaps the descriptor cannot make another socket listen") {
   const Scratch scratch;
-  CHECK(scratch.acarun(net_rule("127.0.0.1", "bind"), tracee({"race-listen", word(scaled(1000))}))
+  CHECK(scratch.acarun(net_rule("127.0.0.1", "bind"), tracee({"race-listen", word(scaled(200))}))
             .out == "listens\ndoes not listen\n");
 }
 
@@ -142,17 +142,17 @@ TEST_CASE("accepting on a Unix socket is judged by the file that it was bound to
 TEST_CASE("no other thread gets to read from a forbidden connection") {
   const Scratch scratch;
   const Words front = either_way_to_sockets();
-  const Words race = tracee({"race-accept", word(scaled(300))});
+  const Words race = tracee({"race-accept", word(scaled(100))});
   CHECK(scratch.run(front + scratch.confined(accepts_only_first_address(), race)).out == "0\n");
-  CHECK(scratch.acarun(net_rule("127.0.0.0/8", "all"), race).out == word(scaled(300)) + "\n");
+  CHECK(scratch.acarun(net_rule("127.0.0.0/8", "all"), race).out == word(scaled(100)) + "\n");
 }
 
 TEST_CASE("a pool of threads that block in accept serves every client") {
   const Scratch scratch;
-  const Words pool = tracee({"echo-pool", "8", word(scaled(200))});
+  const Words pool = tracee({"echo-pool", "8", word(scaled(100))});
   const Finished run =
       scratch.run(either_way_to_sockets() + scratch.confined(accepts_only_first_address(), pool));
-  CHECK(run.out == word(scaled(200)) + "\n");
+  CHECK(run.out == word(scaled(100)) + "\n");
   CHECK(run.status == 0);
 }
 

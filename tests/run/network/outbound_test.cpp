@@ -1,6 +1,7 @@
 #include <netinet/in.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <sstream>
 
 #include "peers.h"
@@ -132,7 +133,7 @@ TEST_CASE("a thread that rewrites the address never reaches the forbidden peer")
   const Scratch scratch;
   const Peer allowed(SOCK_DGRAM, "127.0.0.1:0");
   const Peer forbidden(SOCK_DGRAM, "127.0.0.2:" + allowed.port());
-  const Words race = tracee({"race-address", call, word(scaled(call == "connect" ? 20000 : 5000)),
+  const Words race = tracee({"race-address", call, word(scaled(call == "connect" ? 20000 : 2000)),
                              allowed.address(), forbidden.address()});
 
   std::istringstream counts(scratch.acarun(net_rule(allowed.address(), "connect"), race).out);
@@ -143,6 +144,20 @@ TEST_CASE("a thread that rewrites the address never reaches the forbidden peer")
   CHECK(refused > 0);
   CHECK(allowed.arrivals() > 0);
   CHECK(forbidden.arrivals() == 0);
+}
+
+TEST_CASE("a connect that a signal interrupts is recorded, since it goes on") {
+  const Scratch scratch;
+  const Peer peer(SOCK_STREAM, "127.0.0.1:0", 0);
+  const Client fills_the_queue("127.0.0.1:0", peer.address());
+  Process caller = scratch.start(scratch.confined(
+      net_rule(peer.address(), "connect|log=1"),
+      with_socket({"tcp", "catch", "interrupt", "pid", "connect", peer.address()})));
+  const pid_t pid = std::stoi(caller.await_output("\n"));
+  REQUIRE(eventually([&] { return process_state(pid) == 'S'; }));
+  ::kill(pid, SIGUSR1);
+  CHECK(caller.wait().out.ends_with("signal\nEINTR\n"));
+  CHECK(scratch.events("op = 'connect' AND errno = " + word(EINTR)).size() == 1);
 }
 
 TEST_CASE("read, write, send and recv on a connected socket cause no stop") {

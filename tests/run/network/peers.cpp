@@ -21,11 +21,11 @@ Fd bound_socket(int type, const std::string& text) {
 
 }  // namespace
 
-Peer::Peer(int type, const std::string& address)
+Peer::Peer(int type, const std::string& address, int backlog)
     : type_(type),
       socket_(bound_socket(type | SOCK_NONBLOCK, address)),
       address_(SocketAddress::of(socket_.get()).text()) {
-  if (type == SOCK_STREAM && ::listen(socket_.get(), SOMAXCONN) != 0) {
+  if (type == SOCK_STREAM && ::listen(socket_.get(), backlog) != 0) {
     throw_errno("cannot listen");
   }
 }

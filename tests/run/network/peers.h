@@ -12,7 +12,7 @@ namespace aca::test {
 class Peer {
  public:
   // Port 0 lets the kernel choose. A stream socket listens.
-  Peer(int type, const std::string& address);
+  Peer(int type, const std::string& address, int backlog = SOMAXCONN);
 
   const std::string& address() const { return address_; }
   std::string port() const { return address_.substr(address_.rfind(':') + 1); }
