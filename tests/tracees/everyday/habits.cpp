@@ -110,13 +110,6 @@ int allowing_only(Arguments arguments) {
   return run(arguments.subspan(1));
 }
 
-// undumpable TRACEE...: as ssh-agent and gpg make themselves.
-int undumpable(Arguments arguments) {
-  must(::prctl(PR_SET_DUMPABLE, 0, 0, 0, 0), "prctl");
-  std::printf("dumpable %d\n", ::prctl(PR_GET_DUMPABLE, 0, 0, 0, 0));
-  return run(arguments);
-}
-
 // detached FIFO COMMAND...: leaves a daemon, which runs the command once the FIFO has a writer.
 int detached(Arguments arguments) {
   if (const pid_t child = must(::fork(), "fork")) {
@@ -138,7 +131,6 @@ const Tracee kInheritance("inheritance", inheritance);
 const Tracee kBlocking("blocking", blocking);
 const Tracee kShowSignals("show-signals", show_signals);
 const Tracee kAllowingOnly("allowing-only", allowing_only);
-const Tracee kUndumpable("undumpable", undumpable);
 const Tracee kDetached("detached", detached);
 
 }  // namespace
