@@ -65,7 +65,7 @@ aca_stubs_end:
   .popsection
 )");
 
-// NOLINTNEXTLINE(*-avoid-c-arrays): labels of the code above.
+// NOLINTNEXTLINE(*-avoid-c-arrays, *-identifier-naming): labels of the code above.
 extern "C" const char aca_stubs_start[], aca_stubs_end[], aca_clock_gettime[], aca_gettimeofday[];
 
 namespace aca::stubs {

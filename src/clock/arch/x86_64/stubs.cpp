@@ -103,10 +103,10 @@ aca_stubs_end:
   .popsection
 )");
 
-// NOLINTBEGIN(*-avoid-c-arrays): labels of the code above.
+// NOLINTBEGIN(*-avoid-c-arrays, *-identifier-naming): labels of the code above.
 extern "C" const char aca_stubs_start[], aca_stubs_end[], aca_clock_gettime[], aca_gettimeofday[],
     aca_time[];
-// NOLINTEND(*-avoid-c-arrays)
+// NOLINTEND(*-avoid-c-arrays, *-identifier-naming)
 
 namespace aca::stubs {
 
