@@ -31,7 +31,7 @@ constexpr auto kFamilyNames = std::to_array<std::pair<int, std::string_view>>({
 template <typename Structure>
 Structure padded_to(std::string_view bytes) {
   Structure structure{};
-  std::memcpy(&structure, bytes.data(), std::min(bytes.size(), sizeof structure));
+  bytes.copy(reinterpret_cast<char*>(&structure), sizeof structure);
   return structure;
 }
 
