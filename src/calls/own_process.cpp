@@ -3,6 +3,7 @@
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
 
+#include "aca/control/inside.h"
 #include "decoder.h"
 #include "families.h"
 
@@ -30,7 +31,7 @@ void expect_own_filter(Decoder& decoder, bool for_all_threads) {
 }
 
 Trap trap_prctl(const CallRow& /*row*/, const Needs& needs) {
-  Trap trap{{{is(0, PR_SET_MM)}, {is(0, PR_SET_SECCOMP)}}};
+  Trap trap{{{is(0, PR_SET_MM)}, {is(0, PR_SET_SECCOMP)}, {is(0, control::kInsideCall)}}};
   if (needs.needs_dumpable_tasks) {
     trap.clauses.push_back({is(0, PR_SET_DUMPABLE)});
     trap.clauses.push_back({is(0, PR_GET_DUMPABLE)});

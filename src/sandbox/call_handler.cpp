@@ -3,6 +3,7 @@
 #include "aca/calls/filter.h"
 #include "aca/trace/proc.h"
 #include "call_parts.h"
+#include "inside_requests.h"
 
 namespace aca {
 namespace {
@@ -29,6 +30,11 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
   }
   if (row == nullptr || stop.filter_data != kTrapMark) {
     co_return refuse_unknown(caller, stop);
+  }
+  if (is_inside_request(stop.call)) {
+    Async<Reply> hearing =
+        hear_inside_request({setup_, judge_, recorder_, reporter_, visit, caller});
+    co_return co_await hearing;
   }
 
   Plan plan = decode(around_, caller, *row, stop.call);

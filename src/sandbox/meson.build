@@ -11,6 +11,7 @@ sandbox_library = static_library(
     'event_types.cpp',
     'front.cpp',
     'identity.cpp',
+    'inside_requests.cpp',
     'judge.cpp',
     'new_program.cpp',
     'notification_lane.cpp',
@@ -27,6 +28,6 @@ sandbox_library = static_library(
     'turns.cpp',
     'write_up.cpp',
   ),
-  dependencies: [accel, audit, calls],
+  dependencies: [accel, audit, calls, control],
 )
-sandbox = declare_dependency(link_with: sandbox_library, dependencies: [accel, audit, calls])
+sandbox = declare_dependency(link_with: sandbox_library, dependencies: [accel, audit, calls, control])
