@@ -43,12 +43,13 @@ TEST_CASE("a wait times out however often it is disturbed") {
 
 TEST_CASE("a wait that is disturbed late does not begin anew") {
   constexpr int kLength = 1000;
-  const auto [wait, disturbance] =
-      GENERATE(std::pair(kWaits[0], "hold"), std::pair(kWaits[1], "ignored"),
-               std::pair(kWaits[2], "ignored-by-default"));
+  const auto choice = GENERATE(std::pair(kWaits[0], "hold"), std::pair(kWaits[1], "ignored"),
+                               std::pair(kWaits[2], "ignored-by-default"));
+  const Wait wait = choice.first;
+  const std::string disturbance = choice.second;
   CAPTURE(wait.call, disturbance);
   // Anew it would take 1.9 times as long every time. A busy machine does that only now and then.
-  CHECK(eventually([&, &wait = wait, &disturbance = disturbance] {
+  CHECK(eventually([&] {
     const Waited waited = wait_disturbed(wait, {disturbance, "once"}, kLength);
     CHECK(waited.outcome == wait.timed_out);
     CHECK(waited.milliseconds >= kLength - 10);
