@@ -41,6 +41,10 @@ void try_deadline(const char* name, clockid_t clock, const auto& wait) {
     result = wait(&deadline);
   } while (result == -1 && errno == EINTR);
   const int error = errno;
+  if (result == -1 && error == ENOSYS) {
+    std::printf("%s is newer than this kernel\n", name);
+    return;
+  }
   const bool is_early = std::chrono::steady_clock::now() - start < kWaitLength;
   std::printf("%s %d %s ", name, clock, is_early ? "early" : "punctual");
   errno = error;
