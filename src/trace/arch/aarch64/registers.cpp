@@ -107,7 +107,9 @@ std::optional<SystemCall> Registers::interrupted_call(pid_t tid) const {
   set_call_number(tid, static_cast<int>(call().number));
   const auto original = read_blocked_call(tid);
   set_call_number(tid, -1);
-  return original;
+  // Newer kernels overwrite their copy with x0 when the number is set. The call then has to end as
+  // it did, since making it again would aim it at another descriptor.
+  return original && original->arguments[0] != words_[0] ? original : std::nullopt;
 }
 
 // The kernel has wound the task back already, so this also finds one that is about to call.
