@@ -38,6 +38,9 @@ subdir('rules')
 subdir('man')
 subdir('completions')
 subdir('examples')
+documentation = get_option('datadir') / 'doc' / 'acarun'
+install_data('README.md', install_dir: documentation)
+install_subdir('docs', install_dir: documentation)
 if get_option('tests')
   subdir('tests')
 endif

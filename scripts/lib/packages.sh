@@ -16,7 +16,7 @@ test_tool_packages=(
 browser_packages=(chromium)
 lint_packages=(clang-format-19 clang-tidy-19 g++-aarch64-linux-gnu mandoc shellcheck)
 sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
-packaging_packages=(build-essential debhelper git)
+packaging_packages=(build-essential debhelper git strace)
 
 guest_host_packages=(cpio e2fsprogs g++-aarch64-linux-gnu qemu-system-arm)
 # For arm64: unpacked into a folder, never installed.

@@ -22,8 +22,8 @@ READY = re.compile(r"guest: ready: (.*)")
 ENDED = re.compile(r"guest: ended with (\d+)")
 RESULTS = {"0": "OK", "77": "SKIP", "124": "TIMEOUT"}
 TIME_LIMIT = 1200
-# Run only when named. They test text in and text out, or programs that the guest does not have.
-LEFT_TO_THE_HOST = {"acalog", "acapolicy", "everyday"}
+# Run only when named: they test text in and text out, which is alike on every CPU.
+LEFT_TO_THE_HOST = {"acalog", "acapolicy"}
 
 
 @dataclass
