@@ -39,6 +39,5 @@ calls_library = static_library(
   ),
   dependencies: [clock, policy, trace],
   include_directories: '..',
-  dependencies: [policy, trace],
 )
 calls = declare_dependency(link_with: calls_library, dependencies: [clock, policy, trace])

@@ -26,9 +26,14 @@ def build(wrapper, source, folder):
     return (folder / LIBRARY).read_bytes()
 
 
+def count(programs):
+    """meson builds its probes in folders with random names."""
+    return Counter(re.sub(r"/meson-private/tmp\w+/", "/meson-private/", path) for path in programs)
+
+
 def programs_in(traces):
     lines = "".join(trace.read_text() for trace in traces)
-    return Counter(map(os.path.realpath, re.findall(r'^execve\("([^"]+)".* = 0$', lines, re.M)))
+    return count(map(os.path.realpath, re.findall(r'^execve\("([^"]+)".* = 0$', lines, re.M)))
 
 
 def main(acarun, source):
@@ -44,7 +49,7 @@ def main(acarun, source):
         records = sqlite3.connect(log).execute(query).fetchall()
         expected = programs_in(scratch.glob("trace.*"))
         assert any(program.endswith("/cc1plus") for program in expected), expected
-        unrecorded = expected - Counter(path for op, path, _ in records if op.startswith("exec"))
+        unrecorded = expected - count(path for op, path, _ in records if op.startswith("exec"))
         assert not unrecorded, f"execs that are not in the log: {unrecorded}"
 
         written = {path for op, *paths in records if op != "read" for path in paths}
