@@ -36,7 +36,7 @@ _acalog() {
     *)
       choices='--file --help --session --all'
       case $verb in
-        show) choices+=' --json --csv --follow --denied --op --path --exe --tag --since --until' ;;
+        show) choices+=' --json --csv --caitsith --follow --denied --op --path --exe --tag --since --until' ;;
         sessions) choices+=' --json --verbose' ;;
         summary) choices+=' --markdown --limit' ;;
         report) choices+=' --output' ;;

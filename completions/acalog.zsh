@@ -37,8 +37,9 @@ log=${opt_args[-f]:-${opt_args[--file]}}
 case $words[1] in
   show)
     _arguments $view \
-      '(--csv)--json[one JSON object to a line]' \
-      '(--json)--csv[comma-separated values]' \
+      '(--csv --caitsith)--json[one JSON object to a line]' \
+      '(--json --caitsith)--csv[comma-separated values]' \
+      '(--json --csv)--caitsith[CaitSith audit lines]' \
       '--follow[keep printing as records arrive]' \
       '--denied[only denials]' \
       '*--op=[only this permission]:permission:(read write unlink mknod link chmod chmodpriv chown

@@ -1,4 +1,4 @@
-// Calls that change a file's size, mode, owner, times or attributes.
+// Calls that change a file's size, mode, owner, times or attributes, and those that tell them.
 
 #include <linux/limits.h>
 
@@ -16,7 +16,7 @@ Trap trap_for(const CallRow& /*row*/, const Needs& needs) {
   return Trap::only_if(needs.protects_files || (needs.wants(kOperations) || ...));
 }
 
-Location locate_changed(Decoder& decoder, bool allows_null = false) {
+Location locate_file(Decoder& decoder, bool allows_null = false) {
   Usage usage = Usage::from_at_flags(decoder.flags());
   usage.allows_null = allows_null;
   // With an empty path, the newest calls turn down descriptors that would do for a name.
@@ -25,27 +25,34 @@ Location locate_changed(Decoder& decoder, bool allows_null = false) {
 }
 
 void decode_truncate(Decoder& decoder) {
-  decoder.ask(Operation::Truncate, locate_changed(decoder));
+  decoder.ask(Operation::Truncate, locate_file(decoder));
 }
 
 void decode_chmod(Decoder& decoder) {
   const auto mode =
       static_cast<mode_t>(decoder.call.arguments.at(decoder.row.first.next()) & 07777);
   decoder.plan.detail = fmt::format("mode={:#o}", mode);
-  decoder.ask(Operation::Chmod, locate_changed(decoder), mode);
+  decoder.ask(Operation::Chmod, locate_file(decoder), mode);
 }
 
 void decode_chown(Decoder& decoder) {
   const std::size_t owner = decoder.row.first.next();
   decoder.plan.detail =
       fmt::format("uid={} gid={}", decoder.call.integer(owner), decoder.call.integer(owner + 1));
-  decoder.ask(Operation::Chown, locate_changed(decoder));
+  const auto new_id = [&](std::size_t argument) {
+    const int id = decoder.call.integer(argument);
+    return id == -1 ? std::nullopt : std::optional(static_cast<id_t>(id));
+  };
+  decoder.ask({.operation = Operation::Chown,
+               .object = decoder.keep(locate_file(decoder).object),
+               .owner = new_id(owner),
+               .group = new_id(owner + 1)});
 }
 
 void decode_set_times(Decoder& decoder) {
   // With no path and no descriptor either, the call fails as for any bad pointer.
   const bool has_descriptor = decoder.row.first.descriptor && decoder.call.integer(0) != AT_FDCWD;
-  decoder.ask(Operation::SetTimes, locate_changed(decoder, has_descriptor));
+  decoder.ask(Operation::SetTimes, locate_file(decoder, has_descriptor));
 }
 
 Operation change_of_attribute(std::string_view name) {
@@ -58,7 +65,7 @@ Operation change_of_attribute(std::string_view name) {
 
 void decode_attribute(Decoder& decoder, std::size_t name_argument, bool allows_null) {
   auto name = read_string(decoder.task(), decoder.call.pointer(name_argument), XATTR_NAME_MAX + 1);
-  const Location location = locate_changed(decoder, allows_null);
+  const Location location = locate_file(decoder, allows_null);
   // A bad name gives way to one that is bad in the same way and that nobody can mend.
   if (name) {
     decoder.plan.detail = "name=" + *name;
@@ -82,7 +89,11 @@ void decode_set_xattr_at(Decoder& decoder) {
 }
 
 void decode_set_file_flags(Decoder& decoder) {
-  decoder.ask(Operation::SetAttribute, locate_changed(decoder, decoder.has_flag(AT_EMPTY_PATH)));
+  decoder.ask(Operation::SetAttribute, locate_file(decoder, decoder.has_flag(AT_EMPTY_PATH)));
+}
+
+void decode_stat(Decoder& decoder) {
+  decoder.ask(Operation::Inspect, locate_file(decoder, decoder.has_flag(AT_EMPTY_PATH)));
 }
 
 constexpr auto kTrapXattr =
@@ -96,6 +107,7 @@ const Family families::kChown{trap_for<Operation::Chown>, decode_chown};
 const Family families::kSetTimes{trap_for<Operation::SetTimes>, decode_set_times};
 const Family families::kSetXattr{kTrapXattr, decode_set_xattr};
 const Family families::kSetXattrAt{kTrapXattr, decode_set_xattr_at};
+const Family families::kStat{if_wanted<Operation::Inspect>, decode_stat};
 const Family families::kSetFileFlags{trap_for<Operation::SetAttribute>, decode_set_file_flags};
 
 }  // namespace aca

@@ -26,6 +26,31 @@ const Credentials& Caller::credentials() const {
   return *credentials_;
 }
 
+pid_t Caller::own_pid() const {
+  const auto ids = ProcFields(tid(), "status").numbers("NStgid");
+  return ids.empty() ? pid() : static_cast<pid_t>(ids.back());
+}
+
+// A parent outside the namespace has no number there.
+pid_t Caller::own_ppid() const {
+  const std::size_t depth = ProcFields(tid(), "status").numbers("NStgid").size();
+  if (depth <= 1) {
+    return ppid();
+  }
+  const auto ids = ProcFields(ppid(), "status").numbers("NStgid");
+  return ids.size() < depth ? 0 : static_cast<pid_t>(ids[depth - 1]);
+}
+
+mode_t Caller::umask() const {
+  return static_cast<mode_t>(ProcFields(tid(), "status").number("Umask", 8).value_or(0));
+}
+
+void Caller::make(const std::vector<Transition>& transitions) {
+  for (const Transition& transition : transitions) {
+    transition.apply_to(standing_);
+  }
+}
+
 Caller& Callers::add_first(Task& task, pid_t parent) {
   auto process = std::make_shared<ProcessFacts>();
   process->ppid = parent;
@@ -53,10 +78,15 @@ Caller& Callers::add_child(const Task& parent, Task& child, std::uint64_t clone_
   return caller;
 }
 
-bool Callers::is_peer(const Caller& caller, pid_t target) const {
+const Caller* Callers::find(const Caller& caller, pid_t target) const {
   const auto found = callers_.find(caller.task().table.find(target));
-  return found != callers_.end() &&
-         (found->second.standing().disabled & ~caller.standing().disabled).none();
+  return found == callers_.end() ? nullptr : &found->second;
+}
+
+bool Callers::is_peer(const Caller& caller, pid_t target) const {
+  const Caller* other = find(caller, target);
+  return other != nullptr && (other->standing().disabled & ~caller.standing().disabled).none() &&
+         (other->pid() == caller.pid() || other->standing().domains == caller.standing().domains);
 }
 
 }  // namespace aca

@@ -215,6 +215,11 @@ void Decoder::hold_sharers() {
   }
 }
 
+void Decoder::hold_sharers_briefly() {
+  plan.holds_until_blocked |= plan.rivals.empty();
+  hold_sharers();
+}
+
 void Decoder::doom(int error) {
   if (plan.doomed == 0) {
     plan.doomed = error;
@@ -250,6 +255,9 @@ Plan decode_with(const Surroundings& around, Caller& caller, const CallRow& row,
   if (decoder.has_failed() || decoder.plan.door) {
     decoder.plan.claims = {};
     decoder.plan.rivals.clear();
+  }
+  for (Request& request : decoder.plan.requests) {
+    request.is_doomed = decoder.plan.doomed != 0;
   }
   return std::move(decoder.plan);
 }

@@ -54,10 +54,14 @@ class Decoder {
   void pin(std::size_t argument, std::string bytes);
   // Nobody who shares the caller's descriptors runs during the call.
   void hold_sharers();
+  // The same for a call that may block, for as long as it takes to look up its descriptor.
+  void hold_sharers_briefly();
   // The first of several counts.
   void doom(int error);
   void fail(int error);
   void shut(int error, std::string reason, std::string path = {});
+  bool wants(Operation operation) const { return around.needs.wants(operation); }
+  bool wants_details(Operation operation) const { return around.needs.wants_details(operation); }
   bool has_failed() const { return plan.answer || plan.stand_in_error != 0; }
   // Whether the last pinned path meets no symbolic link.
   bool is_link_free() const { return is_link_free_; }

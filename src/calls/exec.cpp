@@ -83,6 +83,9 @@ Location look_up_interpreter(Decoder& decoder, const std::string& path) {
 void ask_for_loader(Decoder& decoder, const std::string& path, const Invocation* invocation) {
   const Location loader = look_up_interpreter(decoder, path);
   if (loader.object.info && decoder.around.loaders.contains(loader.object.info->id)) {
+    if (decoder.wants(Operation::UseLoader)) {
+      decoder.ask(Operation::UseLoader, loader);
+    }
     return;
   }
   if (auto image = inspect(decoder, loader)) {
@@ -118,6 +121,19 @@ bool has_bad_flags(const Decoder& decoder) {
   return path && (!path->empty() || decoder.has_flag(AT_EMPTY_PATH));
 }
 
+// The last symbolic link of the path as given, which tells the names of a multi-call program apart.
+const Object* find_alias(Decoder& decoder, const Location& location) {
+  if (!decoder.wants_details(Operation::Execute) || location.object.links.empty() ||
+      decoder.has_failed()) {
+    return nullptr;
+  }
+  const std::optional<std::size_t> directory = decoder.row.first.descriptor;
+  return decoder.keep(decoder
+                          .look_up({directory ? decoder.call.integer(*directory) : AT_FDCWD,
+                                    decoder.plan.pinned.pins.front().bytes, Last::Keep})
+                          .object);
+}
+
 void decode_exec(Decoder& decoder) {
   if (has_bad_flags(decoder)) {
     decoder.fail(EINVAL);
@@ -128,12 +144,23 @@ void decode_exec(Decoder& decoder) {
   usage.keeps_given_path = true;
   usage.is_plain = decoder.flags() == 0;
   const Location location = decoder.locate(decoder.row.first, usage);
-  decoder.plan.claims.rely_on(kProcessMemory);
-
+  const Object* alias = find_alias(decoder, location);
   const std::size_t strings = decoder.row.first.next();
+  ask_to_execute(decoder, location,
+                 std::make_shared<TaskInvocation>(decoder.task(), decoder.call.pointer(strings),
+                                                  decoder.call.pointer(strings + 1)));
+  if (alias != nullptr) {
+    decoder.plan.requests.front().program.alias = alias;
+  }
+}
+
+}  // namespace
+
+void ask_to_execute(Decoder& decoder, const Location& location,
+                    std::shared_ptr<TaskInvocation> strings) {
+  decoder.plan.claims.rely_on(kProcessMemory);
   ExpectedProgram& expected = decoder.plan.program.emplace();
-  expected.invocation = std::make_shared<TaskInvocation>(
-      decoder.task(), decoder.call.pointer(strings), decoder.call.pointer(strings + 1));
+  expected.invocation = std::move(strings);
   const Invocation* invocation = expected.invocation.get();
 
   std::optional<ProgramImage> image = inspect(decoder, location);
@@ -162,8 +189,6 @@ void decode_exec(Decoder& decoder) {
   // A missing interpreter does not excuse a program that is denied.
   decoder.plan.doomed = doomed_by_name;
 }
-
-}  // namespace
 
 const Family families::kExec{always, decode_exec};
 
@@ -222,8 +247,13 @@ std::optional<Plan> decode_loaded_program(const Surroundings& around, Caller& ca
   if (image.format != Format::Elf) {
     return std::nullopt;  // The loader's cache.
   }
-  decoder.plan.program.emplace().named =
-      ask_to_run(decoder, Operation::Execute, location, image, nullptr);
+  ExpectedProgram& expected = decoder.plan.program.emplace();
+  if (decoder.wants_details(Operation::Execute)) {
+    expected.invocation = TaskInvocation::by_loader(caller.task());
+  }
+  expected.named =
+      ask_to_run(decoder, Operation::Execute, location, image, expected.invocation.get());
+  decoder.plan.requests.back().program.is_under_way = true;
   return std::move(decoder.plan);
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "aca/calls/needs.h"
 #include "aca/calls/table.h"
 #include "trap.h"
@@ -7,6 +9,8 @@
 namespace aca {
 
 class Decoder;
+class TaskInvocation;
+struct Location;
 
 // Calls that are trapped and decoded alike. A task's own filter can trap what ours would not, so
 // `decode` checks the arguments again.
@@ -23,7 +27,19 @@ inline Trap always(const CallRow& /*row*/, const Needs& /*needs*/) {
 // When a call goes to the listener, if there is one.
 std::optional<Trap::Clause> notifying_clause(const CallRow& row);
 
+template <Operation kOperation>
+Trap if_wanted(const CallRow& /*row*/, const Needs& needs) {
+  return Trap::only_if(needs.wants(kOperation));
+}
+
 void decode_as_unsupported(Decoder& decoder);
+// For a program with its interpreters and its loader.
+void ask_to_execute(Decoder& decoder, const Location& location,
+                    std::shared_ptr<TaskInvocation> strings);
+// For F_SETFL.
+void decode_status_flags(Decoder& decoder);
+// Pins and reads the arguments of mount(2) other than its place.
+const MountDetails* pin_mount_details(Decoder& decoder);
 
 namespace families {
 
@@ -32,10 +48,11 @@ extern const Family kOpen, kOpenHow, kKernelWrite, kQuota;
 // names.cpp
 extern const Family kUnlink, kMkdir, kMknod, kSymlink, kLink, kRename;
 // attributes.cpp
-extern const Family kTruncate, kChmod, kChown, kSetTimes, kSetXattr, kSetXattrAt, kSetFileFlags;
+extern const Family kTruncate, kChmod, kChown, kSetTimes, kSetXattr, kSetXattrAt, kSetFileFlags,
+    kStat;
 // places.cpp
-extern const Family kChdir, kChroot, kMount, kMoveMount, kUnmount, kPivotRoot, kPlacelessMount,
-    kOpenTree, kSetNamespace, kUnshare;
+extern const Family kChdir, kChroot, kMount, kSetMountAttributes, kMoveMount, kUnmount, kPivotRoot,
+    kPlacelessMount, kOpenTree, kSetNamespace, kUnshare;
 // exec.cpp
 extern const Family kExec;
 // ioctl.cpp
@@ -54,7 +71,10 @@ extern const Family kSleep, kFutex, kFutexWaitMany, kFutexWait, kQueueWait, kSet
     kSetTimerFile;
 // sockets/
 extern const Family kSocket, kSocketOption, kBind, kListen, kAccept, kConnect, kSendTo,
-    kSendMessage, kSendBatch;
+    kSendMessage, kSendBatch, kReceive, kSplice, kAsyncInput;
+// machine.cpp
+extern const Family kReboot, kHangUp, kLoadKernel, kChangeModules, kSetClock, kAdjustClock,
+    kSetPriority, kSetHostName;
 // doors.cpp
 extern const Family kUnsupported, kClone, kOpenByHandle, kFanotify, kUserfaultfd;
 

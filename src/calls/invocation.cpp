@@ -1,6 +1,7 @@
 #include "invocation.h"
 
 #include <algorithm>
+#include <array>
 #include <span>
 
 #include "aca/trace/memory.h"
@@ -32,7 +33,35 @@ bool match_arguments(const Strings& judged, const Strings& delivered, bool throu
          std::ranges::equal(passed_on, std::span(delivered).last(passed_on.size()));
 }
 
+// Those of glibc and musl. Each other word that starts with two dashes stands alone.
+constexpr auto kLoaderOptionsWithValue = std::to_array<std::string_view>(
+    {"--argv0", "--audit", "--glibc-hwcaps-mask", "--glibc-hwcaps-prepend", "--inhibit-rpath",
+     "--library-path", "--preload"});
+
+Strings without_loader_words(const Strings& words) {
+  std::optional<std::string> name;
+  std::size_t start = 1;
+  for (; start + 1 < words.size() && words[start].starts_with("--"); ++start) {
+    if (words[start] == "--argv0") {
+      name = words[start + 1];
+    }
+    start += std::ranges::count(kLoaderOptionsWithValue, words[start]) > 0 ? 1 : 0;
+  }
+  const auto rest = std::span(words).subspan(std::min(start, words.size()));
+  Strings arguments(rest.begin(), rest.end());
+  if (name && !arguments.empty()) {
+    arguments.front() = *name;
+  }
+  return arguments;
+}
+
 }  // namespace
+
+std::shared_ptr<TaskInvocation> TaskInvocation::by_loader(const Task& task) {
+  return std::make_shared<TaskInvocation>(
+      task, without_loader_words(read_proc_strings(task.tid, "cmdline").value_or(Strings())),
+      read_proc_strings(task.tid, "environ").value_or(Strings()));
+}
 
 const Strings& TaskInvocation::arguments() const {
   return fetch(arguments_, task_, arguments_at_);

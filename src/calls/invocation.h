@@ -1,7 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "aca/policy/request.h"
@@ -15,6 +17,12 @@ class TaskInvocation final : public Invocation {
  public:
   TaskInvocation(const Task& task, Remote arguments, Remote environment)
       : task_(task), arguments_at_(arguments), environment_at_(environment) {}
+  TaskInvocation(const Task& task, std::vector<std::string> arguments,
+                 std::vector<std::string> environment)
+      : task_(task), arguments_(std::move(arguments)), environment_(std::move(environment)) {}
+
+  // What a loader that was run directly passes on to its program.
+  static std::shared_ptr<TaskInvocation> by_loader(const Task& task);
 
   const std::vector<std::string>& arguments() const override;
   const std::vector<std::string>& environment() const override;
@@ -24,8 +32,8 @@ class TaskInvocation final : public Invocation {
 
  private:
   const Task& task_;
-  Remote arguments_at_;
-  Remote environment_at_;
+  Remote arguments_at_ = Remote::Null;
+  Remote environment_at_ = Remote::Null;
   mutable std::optional<std::vector<std::string>> arguments_;
   mutable std::optional<std::vector<std::string>> environment_;
 };

@@ -1,4 +1,4 @@
-// The few ioctl requests that change files or get round the rules.
+// The few ioctl requests that change files or get round the rules, or all for a policy that asks.
 
 #include <linux/btrfs.h>
 #include <linux/fs.h>
@@ -25,6 +25,9 @@ constexpr std::array<std::uint32_t, 6> kChangingVolumes{
     BTRFS_IOC_SUBVOL_CREATE_V2, BTRFS_IOC_SNAP_DESTROY,   BTRFS_IOC_SNAP_DESTROY_V2};
 
 Trap trap_ioctl(const CallRow& /*row*/, const Needs& needs) {
+  if (needs.wants(Operation::Ioctl)) {
+    return Trap::always();
+  }
   Trap trap{{{is(kRequest, kNewUserfaultfd)}}};
   const auto add = [&](const auto& requests) {
     for (const std::uint32_t request : requests) {
@@ -46,6 +49,12 @@ void decode_ioctl(Decoder& decoder) {
   const auto is_among = [&](const auto& requests) {
     return std::ranges::count(requests, request) > 0;
   };
+  if (decoder.wants(Operation::Ioctl)) {
+    decoder.ask({.operation = Operation::Ioctl,
+                 .object = decoder.keep(decoder.locate(decoder.row.first, {}).object),
+                 .number = request});
+    decoder.plan.holds_until_blocked = true;
+  }
   if (is_among(kTyping)) {
     decoder.shut(EPERM, "it would type into the terminal, for a shell outside to read");
   } else if (request == kNewUserfaultfd) {

@@ -58,11 +58,29 @@ Operation creation_of(mode_t mode) {
 
 void decode_mknod(Decoder& decoder) {
   const mode_t mode = mode_argument(decoder);
-  decoder.ask(creation_of(mode), locate_new_entry(decoder, decoder.row.first), mode);
+  const int device = decoder.call.integer(decoder.row.first.next() + 1);
+  decoder.ask({.operation = creation_of(mode),
+               .object = decoder.keep(locate_new_entry(decoder, decoder.row.first).object),
+               .mode = mode & 07777,
+               .number = static_cast<std::uint32_t>(device)});
+}
+
+std::string_view pin_link_text(Decoder& decoder) {
+  const auto text = read_string(decoder.task(), decoder.call.pointer(0), PATH_MAX);
+  if (!text) {
+    decoder.fail(text.error().code);
+    return {};
+  }
+  decoder.pin(0, *text);
+  return decoder.plan.texts.emplace_front(*text);
 }
 
 void decode_symlink(Decoder& decoder) {
-  decoder.ask(Operation::Symlink, locate_new_entry(decoder, decoder.row.first));
+  const std::string_view text =
+      decoder.wants_details(Operation::Symlink) ? pin_link_text(decoder) : "";
+  decoder.ask({.operation = Operation::Symlink,
+               .object = decoder.keep(locate_new_entry(decoder, decoder.row.first).object),
+               .text = text});
   // The kernel reads the target first, and its fault must not be taken for the stand-in's.
   if (decoder.plan.stand_in_error != 0) {
     const auto target = read_string(decoder.task(), decoder.call.pointer(0), PATH_MAX);

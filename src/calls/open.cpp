@@ -8,6 +8,7 @@
 
 #include "aca/base/path.h"
 #include "aca/trace/memory.h"
+#include "aca/trace/proc.h"
 #include "decoder.h"
 #include "families.h"
 #include "process_files.h"
@@ -53,11 +54,12 @@ void ask_to_open(Decoder& decoder, Object object, const open_how& how) {
   if (has(kTemporary) && object.info) {
     object = {.path = join_path(object.path, "#tmpfile")};
   }
-  Request request{.object = decoder.keep(std::move(object))};
+  Request request{.object = decoder.keep(std::move(object)),
+                  .mode = static_cast<mode_t>(how.mode & 07777),
+                  .number = how.flags};
   const std::optional<FileInfo>& file = request.object->info;
   const auto ask = [&](Operation operation) {
     request.operation = operation;
-    request.mode = operation == Operation::Create ? static_cast<mode_t>(how.mode & 07777) : 0;
     decoder.ask(request);
   };
 
@@ -178,6 +180,17 @@ std::optional<Trap::Clause> notifying_clause(const CallRow& row) {
     return std::nullopt;
   }
   return {{has_none(*row.flags, kChanging | O_PATH), is_not(kSpareArgument, kTracedMark)}};
+}
+
+void decode_status_flags(Decoder& decoder) {
+  const Location location = decoder.locate(decoder.row.first, {});
+  const auto old_flags =
+      ProcFields(decoder.task().tid, "fdinfo/" + std::to_string(decoder.call.integer(0)))
+          .number("flags", 8);
+  const bool appends = (decoder.call.arguments[2] & O_APPEND) != 0;
+  if (!old_flags || ((*old_flags & O_APPEND) != 0) != appends) {
+    decoder.ask(appends ? Operation::StartAppending : Operation::StopAppending, location);
+  }
 }
 
 const Family families::kOpen{trap_open, decode_open};

@@ -1,5 +1,7 @@
 // Calls that reach into another process, or could stop acarun.
 
+#include <sys/ptrace.h>
+
 #include <csignal>
 
 #include <fmt/core.h>
@@ -44,7 +46,27 @@ pid_t target_of_descriptor(Decoder& decoder, int descriptor) {
   return location.error == 0 ? proc_owner(location.object.path).value_or(0) : 0;
 }
 
+// False if it would attach to a task outside. The kernel itself fails the rest: every task inside
+// has a tracer, and none has a tracee.
+bool ask_to_trace(Decoder& decoder) {
+  const std::uint64_t request = decoder.call.arguments[0];
+  const Caller* target = request == PTRACE_TRACEME ? &decoder.caller
+                         : names_our_pids(decoder)
+                             ? decoder.around.callers.find(decoder.caller, decoder.call.integer(1))
+                             : nullptr;
+  const bool attaches =
+      request == PTRACE_TRACEME || request == PTRACE_ATTACH || request == PTRACE_SEIZE;
+  decoder.ask({.operation = Operation::Trace,
+               .number = request,
+               .target = target != nullptr ? &target->standing() : nullptr});
+  decoder.plan.answer = attaches ? -EPERM : -ESRCH;
+  return target != nullptr || !attaches;
+}
+
 void decode_ptrace(Decoder& decoder) {
+  if (decoder.wants(Operation::Trace) && ask_to_trace(decoder)) {
+    return;
+  }
   decoder.shut(EPERM,
                "a process has only one tracer, so debuggers, strace and a second acarun cannot "
                "work inside; run them outside the sandbox");
@@ -69,22 +91,40 @@ void decode_take_descriptor(Decoder& decoder) {
   }
 }
 
-Trap trap_kill(const CallRow& /*row*/, const Needs& /*needs*/) {
-  return {{{is_not(1, 0)}}};
+Trap trap_kill(const CallRow& /*row*/, const Needs& needs) {
+  return needs.wants(Operation::Signal) ? Trap::always() : Trap{{{is_not(1, 0)}}};
+}
+
+// False if there is no signal, and the call only looks for its target.
+bool ask_to_signal(Decoder& decoder) {
+  const int signal = decoder.call.integer(decoder.row.family == &families::kKillThread ? 2 : 1);
+  if (decoder.wants(Operation::Signal)) {
+    decoder.ask({.operation = Operation::Signal, .number = static_cast<std::uint32_t>(signal)});
+  }
+  return signal != 0;
 }
 
 // acarun's front is in the command's process group, and shares what is sent to all of that.
 void decode_kill(Decoder& decoder) {
+  if (!ask_to_signal(decoder)) {
+    return;
+  }
   const pid_t target = decoder.call.integer(0);
   spare_acarun(decoder, target == -1 || target == -decoder.around.needs.supervisor ||
                             (target > 0 && decoder.around.resolver.is_ours(target)));
 }
 
 Trap trap_kill_thread(const CallRow& /*row*/, const Needs& needs) {
+  if (needs.wants(Operation::Signal)) {
+    return Trap::always();
+  }
   return {{{is(0, needs.supervisor), is_not(2, 0)}, {is(0, needs.front), is_not(2, 0)}}};
 }
 
 void decode_kill_by_descriptor(Decoder& decoder) {
+  if (!ask_to_signal(decoder)) {
+    return;
+  }
   const pid_t target = target_of_descriptor(decoder, decoder.call.integer(0));
   if (target > 0 && decoder.around.resolver.is_ours(target)) {
     decoder.shut(EPERM, "it is aimed at acarun itself");
@@ -103,12 +143,23 @@ void decode_set_limit(Decoder& decoder) {
 }
 
 // A descriptor can be made to signal any process. The supervisor blocks every other signal.
-Trap trap_fcntl(const CallRow& /*row*/, const Needs& /*needs*/) {
-  return {{{is(1, F_SETSIG), is(2, SIGKILL)}, {is(1, F_SETSIG), is(2, SIGSTOP)}}};
+Trap trap_fcntl(const CallRow& /*row*/, const Needs& needs) {
+  Trap trap{{{is(1, F_SETSIG), is(2, SIGKILL)}, {is(1, F_SETSIG), is(2, SIGSTOP)}}};
+  if (needs.wants(Operation::StartAppending)) {
+    trap.clauses.push_back({is(1, F_SETFL), has_any(2, O_APPEND)});
+  }
+  if (needs.wants(Operation::StopAppending)) {
+    trap.clauses.push_back({is(1, F_SETFL), has_none(2, O_APPEND)});
+  }
+  return trap;
 }
 
 void decode_fcntl(Decoder& decoder) {
-  decoder.shut(EPERM, "the signal could be aimed at acarun itself");
+  if (decoder.call.integer(1) == F_SETFL) {
+    decode_status_flags(decoder);
+  } else {
+    decoder.shut(EPERM, "the signal could be aimed at acarun itself");
+  }
 }
 
 }  // namespace

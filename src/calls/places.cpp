@@ -16,8 +16,9 @@ void change_view(Decoder& decoder) {
   decoder.plan.claims.change_everything();
 }
 
-void ask_to_change_view(Decoder& decoder, Operation operation, const Usage& usage) {
-  decoder.ask(operation, decoder.locate(decoder.row.first, usage));
+void ask_to_change_view(Decoder& decoder, Request request, const Usage& usage) {
+  request.object = decoder.keep(decoder.locate(decoder.row.first, usage).object);
+  decoder.ask(request);
   change_view(decoder);
 }
 
@@ -34,31 +35,54 @@ void decode_chdir(Decoder& decoder) {
 }
 
 void decode_chroot(Decoder& decoder) {
-  ask_to_change_view(decoder, Operation::Chroot, {});
+  ask_to_change_view(decoder, {.operation = Operation::Chroot}, {});
 }
 
 void decode_mount(Decoder& decoder) {
-  ask_to_change_view(decoder, Operation::Mount, Usage::from_at_flags(decoder.flags()));
+  const MountDetails* details =
+      decoder.wants_details(Operation::Mount) ? pin_mount_details(decoder) : nullptr;
+  ask_to_change_view(decoder, {.operation = Operation::Mount, .mount = details}, {});
+}
+
+void decode_set_mount_attributes(Decoder& decoder) {
+  ask_to_change_view(decoder, {.operation = Operation::Mount, .has_older_call = true},
+                     Usage::from_at_flags(decoder.flags()));
 }
 
 void decode_move_mount(Decoder& decoder) {
-  ask_to_change_view(decoder, Operation::Mount,
-                     {.last = decoder.has_flag(MOVE_MOUNT_T_SYMLINKS) ? Last::Follow : Last::Keep,
-                      .allows_empty = decoder.has_flag(MOVE_MOUNT_T_EMPTY_PATH)});
+  const auto usage = [&](std::uint32_t follows, std::uint32_t allows_empty) {
+    return Usage{.last = decoder.has_flag(follows) ? Last::Follow : Last::Keep,
+                 .allows_empty = decoder.has_flag(allows_empty)};
+  };
+  Request request{.operation = Operation::Mount};
+  if (decoder.wants_details(Operation::Mount)) {
+    Location source =
+        decoder.locate(decoder.row.second, usage(MOVE_MOUNT_F_SYMLINKS, MOVE_MOUNT_F_EMPTY_PATH));
+    request.mount = &decoder.plan.mounts.emplace_front(
+        MountDetails{.type = "--move", .source = decoder.keep(std::move(source.object))});
+  }
+  ask_to_change_view(decoder, request, usage(MOVE_MOUNT_T_SYMLINKS, MOVE_MOUNT_T_EMPTY_PATH));
 }
 
 void decode_unmount(Decoder& decoder) {
-  ask_to_change_view(decoder, Operation::Unmount,
+  ask_to_change_view(decoder, {.operation = Operation::Unmount, .number = decoder.flags()},
                      {.last = decoder.has_flag(kUnmountNoFollow) ? Last::Keep : Last::Follow});
 }
 
 void decode_pivot_root(Decoder& decoder) {
-  ask_to_change_view(decoder, Operation::PivotRoot, {});
-  decoder.ask(Operation::Mount, decoder.locate(decoder.row.second, {}));
+  const Object* new_root = decoder.keep(decoder.locate(decoder.row.first, {}).object);
+  const Object* old_root = decoder.keep(decoder.locate(decoder.row.second, {}).object);
+  decoder.ask({.operation = Operation::PivotRoot, .object = new_root, .destination = old_root});
+  decoder.ask({.operation = Operation::PutOldRoot, .object = old_root});
+  change_view(decoder);
 }
 
 void decode_placeless_mount(Decoder& decoder) {
-  decoder.ask({.operation = Operation::Mount, .object = decoder.keep({})});
+  const Family* family = decoder.row.family;
+  decoder.ask(
+      {.operation = Operation::Mount,
+       .object = decoder.keep({}),
+       .has_older_call = family == &families::kPlacelessMount || family == &families::kOpenTree});
   change_view(decoder);
 }
 
@@ -89,6 +113,7 @@ void decode_unshare(Decoder& decoder) {
 const Family families::kChdir{trap_chdir, decode_chdir};
 const Family families::kChroot{always, decode_chroot};
 const Family families::kMount{always, decode_mount};
+const Family families::kSetMountAttributes{always, decode_set_mount_attributes};
 const Family families::kMoveMount{always, decode_move_mount};
 const Family families::kUnmount{always, decode_unmount};
 const Family families::kPivotRoot{always, decode_pivot_root};

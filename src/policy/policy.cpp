@@ -61,7 +61,8 @@ ProgramSetup Policy::prepare(const Object& program, const Standing& standing) co
 std::optional<std::vector<std::vector<ReadableTree>>> Policy::readable_trees() const {
   std::vector<std::vector<ReadableTree>> lists;
   for (const auto& layer : layers_) {
-    if (layer->interest().refusable.has(Operation::Read)) {
+    if (const Interest interest = layer->interest();
+        interest.refusable.has(Operation::Read) || interest.detailed.has(Operation::Read)) {
       auto trees = layer->readable_trees();
       if (!trees) {
         return std::nullopt;

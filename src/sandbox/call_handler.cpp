@@ -43,11 +43,17 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
   }
   Turn turn(turns_, visit);
   while (!turn.take(plan)) {
+    plan.drop_anchors();
     co_await turn.wait();
     plan = decode(around_, caller, *row, stop.call);
   }
 
-  WriteUp write_up(recorder_, reporter_, judge_.rule(plan, caller));
+  Ruling ruling = judge_.rule(plan, caller);
+  if (ruling.handler) {
+    co_await turn_to_handler(turn, caller, plan, ruling);
+  }
+  plan.drop_anchors();
+  WriteUp write_up(recorder_, reporter_, std::move(ruling));
   long result = write_up.ruling().error != 0 ? -write_up.ruling().error : plan.answer.value_or(0);
   if (write_up.ruling().error == 0 && !plan.answer) {
     if (plan.uses_arena() && !visit.task().memory->has_arena()) {
@@ -70,6 +76,8 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
   } else if (visit.has_new_program()) {
     turn.give_up();
     co_await admit_program(visit, caller, plan, write_up);
+  } else if (!plan.program) {
+    caller.make(write_up.ruling().transitions);
   }
   write_up.close(visit.task(), result);
   co_return Reply::with(result);
@@ -85,7 +93,7 @@ Async<long> CallHandler::carry_out(Visit& visit, Caller& caller, const Plan& pla
 }
 
 // A trap of the task's own filter gives ENOSYS, as it does with no tracer.
-Reply CallHandler::refuse_unknown(const Caller& caller, const tracing::CallStop& stop) {
+Reply CallHandler::refuse_unknown(Caller& caller, const tracing::CallStop& stop) {
   if (!stop.is_native && !caller.is_free) {
     const Door door{ENOSYS, "acarun cannot judge 32-bit and x32 system calls"};
     settle(caller, judge_.shut(door, "foreign call", caller));
@@ -93,7 +101,8 @@ Reply CallHandler::refuse_unknown(const Caller& caller, const tracing::CallStop&
   return Reply::failing(ENOSYS);
 }
 
-bool CallHandler::settle(const Caller& caller, Ruling ruling) {
+bool CallHandler::settle(Caller& caller, Ruling ruling) {
+  caller.make(ruling.transitions);
   const int error = ruling.error;
   WriteUp(recorder_, reporter_, std::move(ruling)).close(caller.task(), -error);
   return error == 0;

@@ -23,13 +23,15 @@ class CallHandler {
   void hurry() { turns_.hurry(); }
 
  private:
-  Reply refuse_unknown(const Caller& caller, const tracing::CallStop& stop);
   Async<long> carry_out(Visit& visit, Caller& caller, const Plan& plan);
+  Reply refuse_unknown(Caller& caller, const tracing::CallStop& stop);
   // new_program.cpp
+  // Makes `plan` and `ruling` those for the ruling's handler.
+  Async<bool> turn_to_handler(Turn& turn, Caller& caller, Plan& plan, Ruling& ruling);
   Async<bool> admit_program(Visit& visit, Caller& caller, const Plan& plan, WriteUp& write_up);
   void free_from(Caller& caller, const LayerSet& layers) const;
   // Writes up a ruling on something other than a trapped call. False if it refuses.
-  bool settle(const Caller& caller, Ruling ruling);
+  bool settle(Caller& caller, Ruling ruling);
 
   const Setup& setup_;
   Surroundings around_;

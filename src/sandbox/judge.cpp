@@ -1,8 +1,11 @@
 #include "judge.h"
 
 #include <algorithm>
+#include <iterator>
+#include <utility>
 
 #include "event_types.h"
+#include "moved_subject.h"
 
 namespace aca {
 namespace {
@@ -60,11 +63,14 @@ Ruling Judge::shut(const Door& door, std::string_view call, const Caller& caller
           .records = {std::move(record)}};
 }
 
-std::vector<Judge::Point> Judge::hear(const Plan& plan, LayerSet& disables) const {
+std::vector<Judge::Point> Judge::hear(const Plan& plan, Ruling& ruling) const {
   std::vector<Point> points;
   for (const Request& request : plan.requests) {
-    Verdict verdict = setup_.policy.judge(request);
-    disables |= verdict.disables;
+    Verdict verdict = ruling.transitions.empty()
+                          ? setup_.policy.judge(request)
+                          : judge_after(ruling.transitions, setup_.policy, request);
+    ruling.disables |= verdict.disables;
+    std::ranges::copy(verdict.transitions, std::back_inserter(ruling.transitions));
     if (request.operation == Operation::Enter && setup_.policy.settings().session_history) {
       verdict.findings.push_back(
           {.permission = "read", .path = request.object->path, .log_level = 1});
@@ -72,7 +78,8 @@ std::vector<Judge::Point> Judge::hear(const Plan& plan, LayerSet& disables) cons
     for (Finding& finding : verdict.findings) {
       const auto known = std::ranges::find_if(points, [&](const Point& point) {
         return point.finding.permission == finding.permission &&
-               point.request->object == request.object;
+               point.request->object == request.object && point.finding.account.empty() &&
+               finding.account.empty();
       });
       if (known == points.end()) {
         points.push_back({&request, std::move(finding)});
@@ -80,11 +87,33 @@ std::vector<Judge::Point> Judge::hear(const Plan& plan, LayerSet& disables) cons
         merge(known->finding, std::move(finding));
       }
     }
+    // The program will not run, so its interpreters do not count.
+    if (verdict.handler && !plan.answer) {
+      ruling.handler = verdict.handler;
+      break;
+    }
   }
   return points;
 }
 
-Ruling Judge::rule(const Plan& plan, const Caller& caller) const {
+// A refused call has one record, at the highest level that any of its permissions has. Only the
+// accounts of what led up to the refusal stay beside it.
+void Judge::keep_only_refusal(std::vector<Point>& points, Point& refusal) {
+  for (const Point& point : points) {
+    refusal.finding.log_level = std::max(refusal.finding.log_level, point.finding.log_level);
+  }
+  std::vector<Point> kept;
+  for (Point& point : points) {
+    if (&point == &refusal ||
+        (!point.finding.account.empty() && point.request <= refusal.request)) {
+      kept.push_back(std::move(point));
+    }
+  }
+  points = std::move(kept);
+}
+
+Ruling Judge::rule(const Plan& plan, const Caller& caller,
+                   std::vector<Transition> transitions) const {
   if (plan.door) {
     return shut(*plan.door, plan.row->name, caller);
   }
@@ -96,17 +125,15 @@ Ruling Judge::rule(const Plan& plan, const Caller& caller) const {
     }
   }
 
-  Ruling ruling;
-  std::vector<Point> points = hear(plan, ruling.disables);
+  Ruling ruling{.transitions = std::move(transitions)};
+  std::vector<Point> points = hear(plan, ruling);
   const auto refusal =
       std::ranges::find_if(points, [](const Point& point) { return point.finding.denies(); });
   if (refusal != points.end() && !setup_.options.permissive) {
-    // A refused call has one record, at the highest level that any of its permissions has.
-    for (const Point& point : points) {
-      refusal->finding.log_level = std::max(refusal->finding.log_level, point.finding.log_level);
-    }
     ruling.error = plan.doomed != 0 ? plan.doomed : refusal->finding.error;
-    points = {*refusal};
+    ruling.handler.reset();
+    std::erase_if(ruling.transitions, [](const Transition& move) { return !move.is_automatic; });
+    keep_only_refusal(points, *refusal);
   }
   for (const Point& point : points) {
     const Finding& finding = point.finding;
@@ -115,7 +142,8 @@ Ruling Judge::rule(const Plan& plan, const Caller& caller) const {
       ruling.denials.push_back({std::string(finding.permission), finding.path, caller.executable(),
                                 std::string(finding.rule), std::string(finding.reason)});
     }
-    if (finding.log_level > 0 || (is_denial && setup_.options.permissive)) {
+    if (finding.log_level > 0 || !finding.account.empty() ||
+        (is_denial && setup_.options.permissive)) {
       add_record(plan, caller, point, ruling);
     }
   }
@@ -133,7 +161,10 @@ void Judge::add_record(const Plan& plan, const Caller& caller, const Point& poin
   record.verdict = outcome_of(plan, finding);
   record.rule = finding.rule;
   record.tag = finding.tag;
-  record.detail = finding.reason.empty() ? plan.detail : finding.reason;
+  record.domain = finding.domain;
+  record.detail = !finding.account.empty() ? finding.account
+                  : finding.reason.empty() ? plan.detail
+                                           : finding.reason;
 
   const Invocation* invocation = request->program.invocation;
   if (finding.log_level >= kWithArguments && invocation != nullptr) {

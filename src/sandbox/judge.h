@@ -12,7 +12,9 @@ class Judge {
  public:
   Judge(const Setup& setup, const std::vector<std::string>& log_files);
 
-  Ruling rule(const Plan& plan, const Caller& caller) const;
+  // As if the caller had made `transitions` already.
+  Ruling rule(const Plan& plan, const Caller& caller,
+              std::vector<Transition> transitions = {}) const;
   // The refusal of a side door.
   Ruling shut(const Door& door, std::string_view call, const Caller& caller) const;
   bool protects(const Object& object) const { return protected_.is_file(object); }
@@ -24,7 +26,8 @@ class Judge {
     Finding finding;
   };
 
-  std::vector<Point> hear(const Plan& plan, LayerSet& disables) const;
+  std::vector<Point> hear(const Plan& plan, Ruling& ruling) const;
+  static void keep_only_refusal(std::vector<Point>& points, Point& refusal);
   void add_record(const Plan& plan, const Caller& caller, const Point& point, Ruling& ruling) const;
 
   const Setup& setup_;

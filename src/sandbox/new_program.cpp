@@ -1,4 +1,4 @@
-// What happens between the end of an exec and the program's first instruction.
+// What happens around an exec, up to the program's first instruction.
 
 #include <sys/syscall.h>
 
@@ -13,10 +13,28 @@
 
 namespace aca {
 
+Async<bool> CallHandler::turn_to_handler(Turn& turn, Caller& caller, Plan& plan, Ruling& ruling) {
+  const Plan replaced = std::move(plan);
+  turn.give_up();
+  plan = decode_handler(around_, caller, replaced, *ruling.handler);
+  while (!turn.take(plan)) {
+    co_await turn.wait();
+    plan = decode_handler(around_, caller, replaced, *ruling.handler);
+  }
+  Ruling next = judge_.rule(plan, caller, ruling.transitions);
+  next.handler = ruling.handler;
+  next.records.insert(next.records.begin(), ruling.records.begin(), ruling.records.end());
+  next.denials.insert(next.denials.begin(), ruling.denials.begin(), ruling.denials.end());
+  ruling = std::move(next);
+  co_return true;
+}
+
 Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan& plan,
                                        WriteUp& write_up) {
   Task& task = visit.task();
   const ExpectedProgram& expected = plan.program.value();
+  caller.make(write_up.ruling().transitions);
+  caller.standing().handles_for = write_up.ruling().handler.value_or(Handler()).layers;
   bool is_admitted = true;
   if (auto difference = find_impostor(task, expected)) {
     write_up.close(task, -EACCES);

@@ -38,6 +38,7 @@ bool CallHandler::answer(const Listener& listener, const Notification& notificat
       return false;
     }
   }
+  caller.make(ruling.transitions);
   WriteUp(recorder_, reporter_, std::move(ruling)).close(task, result);
   return true;
 }

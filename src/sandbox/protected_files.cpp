@@ -57,6 +57,11 @@ const Object* ProtectedFiles::harmed_by(const Request& request) const {
   bool removes_name = false;
   switch (request.operation) {
     case Operation::Read:
+    case Operation::Inspect:
+    case Operation::Ioctl:  // Those that change a file raise more.
+    case Operation::StartAppending:
+    case Operation::StopAppending:
+    case Operation::UseLoader:
     case Operation::Enter:
     case Operation::Chroot:
     case Operation::Execute:

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "aca/audit/record.h"
-#include "aca/policy/request.h"
+#include "aca/policy/verdict.h"
 
 namespace aca {
 
@@ -29,6 +30,10 @@ struct Ruling {
   // They want the facts of a file that the call is yet to create.
   bool awaits_new_file = false;
   LayerSet disables;
+  // Due once the call is over; for an exec, only if it succeeds.
+  std::vector<Transition> transitions;
+  // To be run instead, or being run instead.
+  std::optional<Handler> handler;
 };
 
 }  // namespace aca

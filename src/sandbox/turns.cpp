@@ -13,6 +13,13 @@ bool waits_at_fifo(const Task& task) {
   return place && (place->starts_with("wait_for_partner") || place->starts_with("fifo_open"));
 }
 
+// Neither at a stop on its way there, nor merely waiting for a page.
+bool sleeps_in_call(const Visit& visit) {
+  const auto status = read_file(proc_path(visit.task().tid, "status"));
+  return visit.task().motion == Task::Motion::Running && status &&
+         status->find("\nState:\tS") != std::string::npos;
+}
+
 }  // namespace
 
 void Turns::hurry() {
@@ -34,6 +41,7 @@ bool Turns::admits(const Claims& claims) const {
 bool Turn::take(const Plan& plan) {
   claims_ = plan.claims;
   rivals_ = plan.rivals;
+  holds_until_blocked_ = plan.holds_until_blocked;
   if (std::exchange(state_, State::Waiting) == State::Out) {
     turns_.queue_.push_back(this);
   }
@@ -85,6 +93,9 @@ bool Turn::is_in_the_way() const {
 }
 
 void Turn::hurry() {
+  if (state_ == State::Running && hold_ && holds_until_blocked_ && sleeps_in_call(visit_)) {
+    hold_.reset();
+  }
   if (state_ != State::Running || !is_in_the_way()) {
     return;
   }

@@ -1,5 +1,6 @@
 # Each NAME has NAME_fuzzer.cpp, and the inputs to start from in NAME_seeds.
 fuzzers = {'policy': policy, 'program': calls}
+fuzzers = {'caitsith': policy, 'policy': policy}
 
 foreach name, module : fuzzers
   fuzzer = executable(

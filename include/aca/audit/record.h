@@ -20,6 +20,9 @@ std::string_view name_of(Outcome outcome);
 
 // One row of the `events` view. Strings are raw bytes, and an empty one is stored as NULL.
 struct Record {
+  // Whether `detail` is a CaitSith audit line, but for its time.
+  bool is_from_caitsith() const { return !rule.empty() && detail.starts_with("global-pid="); }
+
   Timestamp time;
   pid_t pid = 0;
   pid_t ppid = 0;

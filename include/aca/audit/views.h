@@ -24,6 +24,8 @@ class RecordPrinter {
 std::unique_ptr<RecordPrinter> make_table_printer(Output& out, bool with_session);
 std::unique_ptr<RecordPrinter> make_json_printer(Output& out);
 std::unique_ptr<RecordPrinter> make_csv_printer(Output& out);
+// Leaves out the records that no CaitSith block has made.
+std::unique_ptr<RecordPrinter> make_caitsith_printer(Output& out);
 
 void print_session_table(LogReader& log, const Sessions& sessions, Output& out);
 void print_session_details(LogReader& log, const Sessions& sessions, Output& out);

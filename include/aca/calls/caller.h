@@ -5,9 +5,10 @@
 #include <optional>
 #include <string>
 #include <unordered_map>
+#include <vector>
 
 #include "aca/clock/process_clock.h"
-#include "aca/policy/request.h"
+#include "aca/policy/verdict.h"
 #include "aca/trace/task_table.h"
 
 namespace aca {
@@ -35,10 +36,15 @@ class Caller final : public Subject {
   const Credentials& credentials() const override;
   const std::string& executable() const override { return process_->executable; }
   const Standing& standing() const override { return standing_; }
+  pid_t tid() const override { return task_->tid; }
+  pid_t own_pid() const override;
+  pid_t own_ppid() const override;
+  mode_t umask() const override;
 
   Task& task() const { return *task_; }
   ProcessFacts& process() const { return *process_; }
   Standing& standing() { return standing_; }
+  void make(const std::vector<Transition>& transitions);
   void forget_credentials() { credentials_.reset(); }
 
   // Every layer of the policy has let go of it.
@@ -62,7 +68,9 @@ class Callers {
   void remove(const Task& task) { callers_.erase(&task); }
 
   Caller& of(const Task& task) { return callers_.at(&task); }
-  // Whether `target` is a task under every rule that `caller` is under.
+  // Null for a task outside.
+  const Caller* find(const Caller& caller, pid_t target) const;
+  // Whether `target` is a task under every rule that `caller` is under, and in the same domains.
   bool is_peer(const Caller& caller, pid_t target) const;
 
  private:

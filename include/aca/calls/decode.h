@@ -29,6 +29,10 @@ Plan decode(const Surroundings& around, Caller& caller, const CallRow& row, cons
 Plan decode_with(const Surroundings& around, Caller& caller, const CallRow& row,
                  const SystemCall& call, const Proceedings::Decode& decode);
 
+// The exec of a handler, in place of the one that `replaced` is for.
+Plan decode_handler(const Surroundings& around, Caller& caller, const Plan& replaced,
+                    const Handler& handler);
+
 // At the end of an exec: how the new program differs from the one that was judged, if it does.
 std::optional<std::string> find_impostor(const Task& task, const ExpectedProgram& expected);
 

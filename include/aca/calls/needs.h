@@ -9,8 +9,10 @@ namespace aca {
 // What one run needs to see. It decides which calls are trapped.
 struct Needs {
   bool wants(Operation operation) const {
-    return interest.refusable.has(operation) || interest.recorded.has(operation);
+    return interest.refusable.has(operation) || interest.recorded.has(operation) ||
+           wants_details(operation);
   }
+  bool wants_details(Operation operation) const { return interest.detailed.has(operation); }
 
   bool watches_reads() const { return wants(Operation::Read) || interest.hides_environment; }
 

@@ -64,11 +64,19 @@ struct Plan {
            !answer && !perform && stand_in_error == 0;
   }
   bool uses_arena() const { return needs_arena || conduct || !pinned.pins.empty(); }
+  // Objects keep a descriptor only until they have been judged.
+  void drop_anchors() {
+    for (Object& object : objects) {
+      object.anchor.reset();
+    }
+  }
 
   const CallRow* row = nullptr;
   std::vector<Request> requests;
   std::forward_list<Object> objects;
   std::forward_list<Address> addresses;
+  std::forward_list<std::string> texts;
+  std::forward_list<MountDetails> mounts;
   std::optional<Door> door;
 
   // The call is bound to fail like this, so a refusal would be no denial.
@@ -86,6 +94,8 @@ struct Plan {
   bool needs_arena = false;
   Claims claims;
   SharingGroups rivals;
+  // Only a descriptor is at stake, which the call has looked up by the time that it blocks.
+  bool holds_until_blocked = false;
 
   // Its result is a new descriptor for the first request's object.
   bool opens = false;

@@ -53,9 +53,12 @@ class CaitSithLayer final : public Layer {
 // All that any rules can need, for a sandbox whose rules may yet change.
 Interest widest_interest();
 
+// Any bytes as one word of printable ASCII.
+std::string encode(std::string_view bytes);
+
 // Whether a text's first statement is of this language.
 bool is_policy_text(std::string_view text);
-std::vector<std::string_view> operation_names();
+bool is_operation(std::string_view word);
 // Whether a word gives the value of some operation's variable, as a record's words do.
 bool is_fact(std::string_view word);
 

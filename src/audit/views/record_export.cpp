@@ -1,4 +1,6 @@
-// JSON Lines and CSV: both have the fields of the `events` view, in its order.
+// JSON Lines and CSV, both with the fields of the `events` view in its order, and CaitSith's lines.
+
+#include <algorithm>
 
 #include <fmt/core.h>
 
@@ -137,7 +139,36 @@ class CsvPrinter final : public RecordPrinter {
   std::string line_;
 };
 
+class CaitSithPrinter final : public RecordPrinter {
+ public:
+  explicit CaitSithPrinter(Output& out) : out_(out) {}
+
+  Lists needs() const override { return Lists::None; }
+
+  void print(std::int64_t /*session*/, std::int64_t /*seq*/, const Record& record) override {
+    if (!record.is_from_caitsith()) {
+      return;
+    }
+    std::string time = utc_text(record.time);
+    time.resize(time.find('.'));
+    std::ranges::replace(time, '-', '/');
+    std::ranges::replace(time, 'T', ' ');
+    // Its backslashes must stay as they are. Only a forged line has anything else to escape.
+    const bool is_plain =
+        std::ranges::all_of(record.detail, [](char byte) { return byte >= ' ' && byte <= '~'; });
+    out_.line(
+        fmt::format("#{}# {}", time, is_plain ? record.detail : audit::printable(record.detail)));
+  }
+
+ private:
+  Output& out_;
+};
+
 }  // namespace
+
+std::unique_ptr<RecordPrinter> make_caitsith_printer(Output& out) {
+  return std::make_unique<CaitSithPrinter>(out);
+}
 
 std::unique_ptr<RecordPrinter> make_json_printer(Output& out) {
   return std::make_unique<JsonPrinter>(out);

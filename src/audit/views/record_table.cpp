@@ -19,10 +19,17 @@ std::string errno_name(int error) {
   return name != nullptr ? name : "errno " + std::to_string(error);
 }
 
+// The whole line would not fit.
+std::string caitsith_result(const Record& record) {
+  const std::size_t start = record.detail.find('=', record.detail.find(' ')) + 1;
+  return record.detail.substr(start, record.detail.find(' ', start) - start);
+}
+
 std::string notes_on(const Record& record) {
   const std::string error = record.verdict == Outcome::Absent ? "" : errno_name(record.error);
+  const std::string detail = record.is_from_caitsith() ? caitsith_result(record) : record.detail;
   std::string notes;
-  for (const std::string* note : {&error, &record.detail, &record.rule, &record.tag}) {
+  for (const std::string* note : {&error, &detail, &record.rule, &record.tag}) {
     if (!note->empty()) {
       notes.append(notes.empty() ? "" : ", ").append(printable(*note));
     }

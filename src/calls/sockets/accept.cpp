@@ -6,7 +6,6 @@
 #include <csignal>
 
 #include "aca/trace/memory.h"
-#include "aca/trace/proc.h"
 #include "aca/trace/ptrace.h"
 #include "address.h"
 #include "calls/families.h"
@@ -16,17 +15,6 @@
 
 namespace aca::sockets {
 namespace {
-
-// The kernel's codes for a call that a signal has interrupted: it starts again unless the handler
-// lacks SA_RESTART, or unless there is any handler.
-constexpr long kRestartIfAsked = -512;
-constexpr long kRestartIfUnhandled = -514;
-
-bool has_signal_waiting(const Task& task) {
-  const ProcFields status(task.tid, "status");
-  const auto mask = [&](std::string_view name) { return status.number(name, 16).value_or(0); };
-  return ((mask("SigPnd") | mask("ShdPnd")) & ~mask("SigBlk")) != 0;
-}
 
 // One accept call, over all the connections that it turns away.
 class Acceptance {
@@ -131,7 +119,8 @@ class Acceptance {
 
   void ask(Decoder& decoder, const Fd& socket, const std::string& peer) const {
     Request request{.operation = Operation::Accept,
-                    .address = decoder.keep_address(parse_address(peer))};
+                    .address = decoder.keep_address(parse_address(peer)),
+                    .socket_type = socket_option<int>(socket, SO_TYPE)};
     if (family_of(peer) == AF_UNIX) {
       const auto own = local_name(socket);
       const auto listener = identify(task_, visit_.call().integer(0));

@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "aca/trace/memory.h"
+#include "kind.h"
 
 namespace aca::sockets {
 namespace {
@@ -132,9 +133,9 @@ Address parse_address(std::string_view bytes) {
 }
 
 void ask_about(Decoder& decoder, Operation operation, Address address, const Object* file) {
-  decoder.ask({.operation = operation,
-               .object = file,
-               .address = decoder.keep_address(std::move(address))});
+  ask_by_kind(decoder, {.operation = operation,
+                        .object = file,
+                        .address = decoder.keep_address(std::move(address))});
 }
 
 std::string ask_to_reach(Decoder& decoder, Operation operation, std::string bytes) {

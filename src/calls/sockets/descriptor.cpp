@@ -113,13 +113,18 @@ std::string protocol_name(const Task& task, int descriptor) {
   return length > 0 ? name.data() : "";
 }
 
+Fd take(const Task& task, int descriptor, const FileId& socket) {
+  // That is the main thread's descriptor, which need not be this one's.
+  Fd copy = take_directly(task, descriptor);
+  return is_socket(copy, socket) ? std::move(copy) : Fd();
+}
+
 Async<Result<Fd>> borrow(Visit& visit, int descriptor) {
   const Result<FileId> wanted = identify(visit.task(), descriptor);
   if (!wanted) {
     co_return wanted.error();
   }
-  // That is the main thread's descriptor, which need not be this one's.
-  if (Fd copy = take_directly(visit.task(), descriptor); is_socket(copy, *wanted)) {
+  if (Fd copy = take(visit.task(), descriptor, *wanted)) {
     co_return copy;
   }
   Result<Fd> copy = co_await take_by_post(visit, descriptor, *wanted);

@@ -18,7 +18,10 @@ Result<FileId> identify(const Task& task, int descriptor);
 // As the kernel calls it: "TCP", "UDPv6", "UNIX-STREAM". Empty if it does not say.
 std::string protocol_name(const Task& task, int descriptor);
 
-// Our own descriptor for the same socket. The task must have an arena, and may be made to run
+// Our own descriptor for the same socket, where the kernel hands one over.
+Fd take(const Task& task, int descriptor, const FileId& socket);
+
+// The same in any case. The task must have an arena, and may be made to run
 // calls.
 Async<Result<Fd>> borrow(Visit& visit, int descriptor);
 

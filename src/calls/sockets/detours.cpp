@@ -77,6 +77,9 @@ bool sets_route(const cmsghdr& header, std::string_view data) {
 }
 
 Trap trap_socket(const CallRow& /*row*/, const Needs& needs) {
+  if (needs.wants(Operation::UseNetlink) || needs.wants(Operation::UsePacketSocket)) {
+    return Trap::always();
+  }
   if (!restricts_network(needs)) {
     return Trap::never();
   }
@@ -93,6 +96,14 @@ Trap trap_socket(const CallRow& /*row*/, const Needs& needs) {
 void decode_socket(Decoder& decoder) {
   const int family = decoder.call.integer(0);
   const std::pair kind{decoder.call.integer(1) & int{kTypeMask}, decoder.call.integer(2)};
+  if (family == AF_NETLINK) {
+    decoder.ask({.operation = Operation::UseNetlink});
+  } else if (family == AF_PACKET || (family == AF_INET && kind.first == SOCK_PACKET)) {
+    decoder.ask({.operation = Operation::UsePacketSocket});
+  }
+  if (!restricts_network(decoder.around.needs)) {
+    return;
+  }
   const bool is_ip = family == AF_INET || family == AF_INET6;
   if (is_ip ? std::ranges::count(kPlainProtocols, kind) == 0
             : std::ranges::count(kPacketFamilies, family) > 0) {
@@ -109,12 +120,20 @@ Trap trap_socket_option(const CallRow& /*row*/, const Needs& needs) {
     // An empty value clears the option.
     trap.clauses.push_back({is(1, level), is(2, name), is_not(4, 0)});
   }
-  return restricts_network(needs) ? trap : Trap::never();
+  if (!restricts_network(needs)) {
+    trap = Trap::never();
+  }
+  if (needs.wants(Operation::Receive)) {
+    trap.clauses.push_back({is(1, SOL_SOCKET), is(2, SO_PEEK_OFF)});
+  }
+  return trap;
 }
 
 void decode_socket_option(Decoder& decoder) {
   const auto size = static_cast<std::size_t>(decoder.call.integer(4));
-  if (decoder.call.integer(1) != SOL_IP || decoder.call.integer(2) != IP_OPTIONS) {
+  if (decoder.call.integer(1) == SOL_SOCKET) {
+    decoder.fail(EOPNOTSUPP);  // With an offset, a peek is not at the datagram that comes next.
+  } else if (decoder.call.integer(1) != SOL_IP || decoder.call.integer(2) != IP_OPTIONS) {
     shut_route(decoder);
   } else if (size <= MAX_IPOPTLEN) {
     auto options = read_bytes(decoder.task(), decoder.call.pointer(3), size);

@@ -7,9 +7,16 @@
 
 #include "aca/calls/plan.h"
 #include "aca/trace/memory.h"
+#include "aca/trace/proc.h"
 #include "descriptor.h"
 
 namespace aca::sockets {
+
+bool has_signal_waiting(const Task& task) {
+  const ProcFields status(task.tid, "status");
+  const auto mask = [&](std::string_view name) { return status.number(name, 16).value_or(0); };
+  return ((mask("SigPnd") | mask("ShdPnd")) & ~mask("SigBlk")) != 0;
+}
 
 Listener::Listener(Fd socket, Clock::time_point start) : socket_(std::move(socket)) {
   // Any longer would overflow the clock.

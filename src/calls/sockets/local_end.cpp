@@ -80,8 +80,10 @@ Async<long> judge_listening(Proceedings& proceedings) {
       fail_unseen(decoder, name.error());
     } else if (family_of(*name) != AF_NETLINK) {
       const Address address = parse_address(*name);
-      ask_about(decoder, Operation::Listen, address,
-                file_of(decoder, stat_at(socket->get())->id, address));
+      decoder.ask({.operation = Operation::Listen,
+                   .object = file_of(decoder, stat_at(socket->get())->id, address),
+                   .address = decoder.keep_address(address),
+                   .socket_type = socket_option<int>(*socket, SO_TYPE)});
       decoder.plan.perform = [&socket, address](Visit& same, const Plan&) {
         return listen_at(same, *socket, address);
       };

@@ -130,7 +130,10 @@ class Parser {
   void add_show() {
     CLI::App& show = add_view(Verb::Show, "show", "List records", kShowExamples);
     auto* json = show.add_flag("--json", options_.json, "One JSON object to a line");
-    show.add_flag("--csv", options_.csv, "Comma-separated values")->excludes(json);
+    auto* csv = show.add_flag("--csv", options_.csv, "Comma-separated values")->excludes(json);
+    show.add_flag("--caitsith", options_.caitsith, "CaitSith's audit lines, to paste into rules")
+        ->excludes(json)
+        ->excludes(csv);
     show.add_flag("--follow", options_.follow, "Keep printing as records arrive");
 
     Filter& filter = options_.filter;

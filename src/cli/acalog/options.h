@@ -36,6 +36,7 @@ struct Options {
   Filter filter;
   bool json = false;
   bool csv = false;
+  bool caitsith = false;
   bool follow = false;
   bool verbose = false;
   bool dry_run = false;

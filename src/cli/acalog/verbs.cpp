@@ -116,6 +116,9 @@ class Command {
     if (options_.json) {
       return make_json_printer(out_);
     }
+    if (options_.caitsith) {
+      return make_caitsith_printer(out_);
+    }
     const bool several = options_.all || (options_.follow && !options_.session);
     return options_.csv ? make_csv_printer(out_) : make_table_printer(out_, several);
   }

@@ -8,6 +8,7 @@
 
 #include "aca/base/bytes.h"
 #include "aca/policy/address_text.h"
+#include "aca/policy/caitsith.h"
 #include "aca/policy/capability_text.h"
 #include "objects.h"
 #include "question.h"
@@ -55,6 +56,9 @@ std::string_view describe_kind(ProgramKind kind) {
 }
 
 std::string describe_question(const Question& question) {
+  if (question.operation == Operation::Supposed) {
+    return "by the facts given, which only CaitSith layers judge";
+  }
   if (question.address) {
     return escape(describe_address(*question.address));
   }
@@ -87,10 +91,19 @@ class Explainer {
     layer_names_.resize(policy_.layer_count(), "--rule");
   }
 
-  void explain_act(const std::vector<Question>& questions) {
-    const OwnProcess subject;
+  void explain_act(const std::vector<Question>& questions, Supposition supposition) {
+    OwnProcess subject;
     for (const Question& question : questions) {
-      add(describe_question(question), policy_.judge(question.request(subject)));
+      const Verdict verdict = policy_.judge(question.request(subject, supposition));
+      add(describe_question(question), verdict);
+      if (verdict.handler) {
+        break;
+      }
+      for (const Transition& transition : verdict.transitions) {
+        transition.apply_to(subject.standing());
+        std::erase_if(supposition.facts,
+                      [](const std::string& fact) { return fact.starts_with("task.domain="); });
+      }
     }
   }
 
@@ -130,15 +143,28 @@ class Explainer {
           text_ += fmt::format("  {}: {}\n", name, describe_finding(finding));
         }
       }
-      if (verdict.disables[layer]) {
-        text_ += fmt::format("  {}: from then on leaves the process alone\n", name);
+      add_consequences(name, layer, verdict);
+    }
+  }
+
+  void add_consequences(const std::string& name, std::size_t layer, const Verdict& verdict) {
+    if (verdict.disables[layer]) {
+      text_ += fmt::format("  {}: from then on leaves the process alone\n", name);
+    }
+    for (const Transition& transition : verdict.transitions) {
+      if (transition.layer == layer) {
+        text_ += fmt::format("  {}: moves it to the domain {}\n", name, escape(transition.domain));
       }
+    }
+    if (verdict.handler && verdict.handler->layers[layer]) {
+      text_ += fmt::format("  {}: runs {} instead\n", name, escape(verdict.handler->path));
     }
   }
 
   std::string describe_finding(const Finding& finding) const {
-    std::string text = fmt::format("{} {} {}", finding.denies() ? "denies" : "allows",
-                                   finding.permission, escape(finding.path));
+    std::string text =
+        fmt::format("{} {}{}{}", finding.denies() ? "denies" : "allows", finding.permission,
+                    finding.path.empty() ? "" : " ", escape(finding.path));
     text += finding.rule.empty() ? ", as no rule matches" : " by " + escape(finding.rule);
     text += finding.tag.empty() ? "" : ", tag " + escape(finding.tag);
     text += finding.log_level == 0 ? "" : fmt::format(", log={}", finding.log_level);
@@ -157,6 +183,14 @@ class Explainer {
 };
 
 void check_targets(const Options& options) {
+  if (options.targets.empty()) {
+    // Without one, a file would be judged by no name, and ACA layers not at all.
+    if (!caitsith::is_operation(options.operation) ||
+        (options.facts.empty() && takes_target(options.operation))) {
+      throw UsageError("TARGET is required");
+    }
+    return;
+  }
   const bool has_two = options.targets.size() == 2;
   if (options.operation == "rename" && !has_two) {
     throw UsageError("rename needs the old name and the new");
@@ -174,7 +208,7 @@ void check_targets(const Options& options) {
 
 Explanation explain(const Options& options) {
   check_targets(options);
-  const std::string& target = options.targets.front();
+  const std::string target = options.targets.empty() ? "" : options.targets.front();
   PolicyOptions policy = options.policy;
   const bool sets_up = options.operation == "cap" || options.operation == "time";
   policy.command = sets_up || options.operation.starts_with("exec") ? target : "";
@@ -184,7 +218,8 @@ Explanation explain(const Options& options) {
   } else if (sets_up) {
     explainer.explain_setup(options.operation, find_program(target));
   } else {
-    explainer.explain_act(questions_about(options.operation, options.targets));
+    explainer.explain_act(questions_about(options.operation, options.targets),
+                          {options.operation, options.facts});
   }
   return explainer.result();
 }

@@ -17,6 +17,7 @@ class OwnProcess final : public Subject {
   const Credentials& credentials() const override { return credentials_; }
   const std::string& executable() const override { return executable_; }
   const Standing& standing() const override { return standing_; }
+  Standing& standing() { return standing_; }
 
  private:
   Credentials credentials_;

@@ -1,11 +1,16 @@
 #include "options.h"
 
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <fmt/core.h>
 
 #include "aca/base/bytes.h"
+#include "aca/policy/caitsith.h"
 
 namespace aca::acapolicy {
 namespace {
@@ -16,13 +21,14 @@ constexpr const char* kExamples = R"(Examples:
   acapolicy list                                the policies that go by a name
   acapolicy show ci                             one of them as a flat list of rules
 
-`acapolicy VERB --help` lists a verb's options. aca(5) describes the language.)";
+`acapolicy VERB --help` lists a verb's options. aca(5) and caitsith(5) describe the languages.)";
 
 constexpr const char* kExplainExamples = R"(  acapolicy explain -p workspace write /etc/hosts
   acapolicy explain -p ci -p loopback connect 192.0.2.7:443
   acapolicy explain -p strict exec sudo
   acapolicy explain -p secrets rename .env notes
   acapolicy explain -p secrets env GITHUB_TOKEN
+  acapolicy explain -p keys.cs read ~/.ssh/id_rsa task.exe=/usr/bin/ssh
 
 Operations:
   read write enter mkdir unlink mknod chmod chmodpriv chown mount    on a FILE
@@ -30,6 +36,9 @@ Operations:
   exec execstatic execsetuid cap time                                on a PROGRAM
   connect bind accept                                                on HOST:PORT or unix:NAME
   env                                                                on a VARIABLE
+  any operation of caitsith(5)                                       on a FILE, or facts alone
+
+A fact is NAME=VALUE for a variable of caitsith(5), as in that language's records.
 
 The exit status is 0 for allow and 1 for deny.)";
 
@@ -71,8 +80,9 @@ void add_verbs(CLI::App& app, Options& options) {
     const auto keep = [&options](const std::string& target) { options.targets.push_back(target); };
     return explain.add_option_function<std::string>(name, keep, help)->type_name("");
   };
-  add_target("TARGET", "What it acts on")->required();
+  add_target("TARGET", "What it acts on");
   add_target("NEW", "The new name, for link and rename");
+  add_words(explain, "FACT", "", "NAME=VALUE, for CaitSith", options.facts)->expected(1, -1);
 
   add_verb(app, options, Verb::List, "list", "List the policies that go by a name",
            "  acapolicy list");
@@ -107,6 +117,9 @@ std::optional<Options> parse_options(int count, char** arguments) {
     throw UsageError(fmt::format("expected one of the verbs check, explain, list and show{}",
                                  unknown.empty() ? "" : ", not '" + escape(unknown) + "'"));
   }
+  std::ranges::move(std::exchange(options.facts, {}), std::back_inserter(options.targets));
+  std::ranges::copy_if(options.targets, std::back_inserter(options.facts), caitsith::is_fact);
+  std::erase_if(options.targets, caitsith::is_fact);
   const bool has_policy = !options.policy.policies.empty() || !options.policy.statements.empty();
   if (options.verb != Verb::List && !has_policy) {
     throw UsageError(options.verb == Verb::Explain ? "name a policy with -p" : "name a policy");

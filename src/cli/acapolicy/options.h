@@ -23,6 +23,7 @@ struct Options {
   bool warnings_fail = false;
   std::string operation;
   std::vector<std::string> targets;
+  std::vector<std::string> facts;
 };
 
 // Nothing when the arguments ask for help or the version, which is then printed.

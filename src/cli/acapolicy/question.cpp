@@ -1,5 +1,7 @@
 #include "question.h"
 
+#include <sys/socket.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -9,6 +11,7 @@
 #include "aca/base/bytes.h"
 #include "aca/calls/program.h"
 #include "aca/policy/address_text.h"
+#include "aca/policy/caitsith.h"
 #include "objects.h"
 #include "options.h"
 
@@ -147,6 +150,25 @@ constexpr std::array<Act, 17> kActs{{
     {"accept", ask_of_address, Operation::Accept},
 }};
 
+// CaitSith's operations on one file, where they have another name or none above.
+constexpr auto kCaitSithActs = std::to_array<Act>({
+    {"execute", ask_to_run, Operation::Execute},
+    {"append", ask_of_file, Operation::Append},
+    {"create", ask_of_file, Operation::Create},
+    {"truncate", ask_of_file, Operation::Truncate},
+    {"getattr", ask_of_file, Operation::Inspect},
+    {"rmdir", ask_of_name, Operation::Rmdir},
+    {"mkfifo", ask_of_name, Operation::Mkfifo},
+    {"mksock", ask_of_name, Operation::Mksock},
+    {"mkblock", ask_of_name, Operation::Mkblock},
+    {"mkchar", ask_of_name, Operation::Mkchar},
+    {"symlink", ask_of_name, Operation::Symlink},
+    {"chgrp", ask_of_file, Operation::Chown},
+    {"ioctl", ask_of_file, Operation::Ioctl},
+    {"chroot", ask_of_file, Operation::Chroot},
+    {"unmount", ask_of_file, Operation::Unmount},
+});
+
 template <typename Part>
 const Part* pointer_to(const std::optional<Part>& part) {
   return part ? &*part : nullptr;
@@ -154,23 +176,45 @@ const Part* pointer_to(const std::optional<Part>& part) {
 
 }  // namespace
 
-Request Question::request(const Subject& subject) const {
+Request Question::request(const Subject& subject, const Supposition& supposition) const {
+  static const MountDetails any_mount;
+  const bool changes_group = supposition.operation == "chgrp";
   return {.operation = operation,
           .subject = &subject,
           .object = pointer_to(object),
           .destination = pointer_to(destination),
           .mode = mode,
           .program = program,
-          .address = pointer_to(address)};
+          .address = pointer_to(address),
+          .socket_type = SOCK_STREAM,
+          .owner = changes_group ? std::nullopt : std::optional(subject.credentials().uid),
+          .group = changes_group ? std::optional(subject.credentials().gid) : std::nullopt,
+          .mount = operation == Operation::Mount ? &any_mount : nullptr,
+          .supposition = &supposition};
+}
+
+bool takes_target(const std::string& operation) {
+  return operation == "rename" || std::ranges::count(kActs, operation, &Act::word) > 0 ||
+         std::ranges::count(kCaitSithActs, operation, &Act::word) > 0;
 }
 
 Questions questions_about(const std::string& operation, const std::vector<std::string>& targets) {
+  if (targets.empty()) {
+    return {{.operation = Operation::Supposed}};
+  }
   if (targets.size() == 2) {
     return {{.operation = operation == "link" ? Operation::Link : Operation::Rename,
              .object = find_object(targets[0], LastLink::Keep),
              .destination = find_object(targets[1], LastLink::Keep)}};
   }
+  if (const auto* act = std::ranges::find(kCaitSithActs, operation, &Act::word);
+      act != kCaitSithActs.end()) {
+    return act->ask(*act, targets[0]);
+  }
   const auto* act = std::ranges::find(kActs, operation, &Act::word);
+  if (act == kActs.end() && caitsith::is_operation(operation)) {
+    throw UsageError(fmt::format("'{}' takes only facts, as NAME=VALUE", operation));
+  }
   if (act == kActs.end()) {
     std::string words;
     for (const Act& known : kActs) {

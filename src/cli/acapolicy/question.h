@@ -17,8 +17,11 @@ struct Question {
   mode_t mode = 0;
   Program program;
 
-  Request request(const Subject& subject) const;
+  Request request(const Subject& subject, const Supposition& supposition) const;
 };
+
+// Whether the operation can be asked about a file or an address, rather than by facts alone.
+bool takes_target(const std::string& operation);
 
 // What acarun would ask the policy about such an act. Throws a UsageError for an unknown one.
 std::vector<Question> questions_about(const std::string& operation,

@@ -6,13 +6,11 @@
 #include <string>
 #include <string_view>
 
-#include "aca/policy/request.h"
+#include "aca/policy/caitsith.h"
 
 // How strings, numbers and addresses are written. Whatever reads throws an Error with the cause.
 namespace aca::caitsith {
 
-// Any bytes as one word of printable ASCII.
-std::string encode(std::string_view bytes);
 std::string decode(std::string_view word);
 // Takes one byte, plain or as \ooo, from the front of `word`.
 char take_byte(std::string_view& word);

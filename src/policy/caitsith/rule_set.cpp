@@ -35,10 +35,8 @@ Interest widest_interest() {
   return everything.interest();
 }
 
-std::vector<std::string_view> operation_names() {
-  std::vector<std::string_view> names(kCheckCount);
-  std::ranges::transform(all_checks(), names.begin(), &Check::name);
-  return names;
+bool is_operation(std::string_view word) {
+  return find_check(word) != nullptr;
 }
 
 bool is_fact(std::string_view word) {
