@@ -15,6 +15,7 @@ local -a flags=(
   '(-v --verbose -q --quiet)'{-q,--quiet}'[print nothing but errors]'
   '--fail-on-deny[exit 123 if the command succeeds but something was denied]'
   '--permissive[report and record denials, but let them pass]'
+  '--learn=[write a short policy under which this run works]:policy file:_files'
   '--execstatic=[whether a static program stays confined]:choice:(confine disable)'
   '--user=[run as this user]:user:_users'
   '--caps=[hold only these capabilities]:capabilities:'

@@ -1,6 +1,6 @@
 base_library = static_library(
   'base',
-  files('bytes.cpp', 'console.cpp', 'dates.cpp', 'error.cpp', 'files.cpp', 'path.cpp'),
+  files('bytes.cpp', 'console.cpp', 'dates.cpp', 'error.cpp', 'files.cpp', 'path.cpp', 'shells.cpp'),
   include_directories: includes,
   dependencies: fmt,
 )

@@ -16,6 +16,7 @@ namespace {
 constexpr std::size_t kRequest = 1;
 constexpr std::uint32_t kNewUserfaultfd = _IO(0xaa, 0);
 constexpr std::array<std::uint32_t, 2> kTyping{TIOCSTI, TIOCLINUX};
+constexpr std::array<std::uint32_t, 4> kTakingTerminal{TCSETS, TCSETSW, TCSETSF, TIOCSPGRP};
 constexpr std::array<std::uint32_t, 5> kSettingAttributes{FS_IOC_SETFLAGS, FS_IOC_FSSETXATTR,
                                                           FS_IOC_SETVERSION, FS_IOC_ENABLE_VERITY,
                                                           FS_IOC_SET_ENCRYPTION_POLICY};
@@ -35,6 +36,9 @@ Trap trap_ioctl(const CallRow& /*row*/, const Needs& needs) {
     }
   };
   add(kTyping);
+  if (needs.watches_terminal) {
+    add(kTakingTerminal);
+  }
   if (needs.protects_files || needs.wants(Operation::SetAttribute)) {
     add(kSettingAttributes);
   }

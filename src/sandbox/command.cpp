@@ -46,12 +46,17 @@ std::vector<std::string> passed_environment(const Setup& setup) {
     ::setenv("USER", user->name.c_str(), 1);
     ::setenv("LOGNAME", user->name.c_str(), 1);
   }
+  constexpr std::string_view kOwnVariable = "ACARUN_POLICY";
   std::vector<std::string> entries;
   for (char** next = environ; *next != nullptr; ++next) {
     const std::string_view entry = *next;
-    if (setup.policy.passes_variable(entry.substr(0, entry.find('=')))) {
+    const std::string_view name = entry.substr(0, entry.find('='));
+    if (name != kOwnVariable && setup.policy.passes_variable(name)) {
       entries.emplace_back(entry);
     }
+  }
+  if (const std::string title = setup.policy_title(); !title.empty()) {
+    entries.push_back(fmt::format("{}={}", kOwnVariable, title));
   }
   return entries;
 }

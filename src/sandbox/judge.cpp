@@ -39,6 +39,21 @@ Outcome outcome_of(const Plan& plan, const Finding& finding) {
   return finding.denies() && plan.doomed == 0 ? Outcome::Deny : Outcome::Allow;
 }
 
+Denial denial_of(const Plan& plan, const Request& request, const Finding& finding,
+                 const Caller& caller) {
+  Denial denial{
+      std::string(finding.permission), finding.path, caller.executable(), std::string(finding.rule),
+      std::string(finding.reason),     finding.layer};
+  if (request.operation == Operation::Interpret && plan.program) {
+    // A loader is asked for after the binary that names it.
+    const bool is_loader = &request == &plan.requests.back() && plan.program->binary != nullptr &&
+                           request.object != plan.program->binary;
+    denial.need = is_loader ? Need::Loader : Need::Interpreter;
+    denial.needed_by = plan.program->named->path;
+  }
+  return denial;
+}
+
 }  // namespace
 
 Judge::Judge(const Setup& setup, const std::vector<std::string>& log_files) : setup_(setup) {
@@ -49,6 +64,9 @@ Judge::Judge(const Setup& setup, const std::vector<std::string>& log_files) : se
     if (!source.path.empty()) {
       protected_.add(source.path);
     }
+  }
+  if (setup.learning) {
+    protected_.add(setup.learning->path());
   }
 }
 
@@ -74,6 +92,9 @@ std::vector<Judge::Point> Judge::hear(const Plan& plan, Ruling& ruling) const {
     if (request.operation == Operation::Enter && setup_.policy.settings().session_history) {
       verdict.findings.push_back(
           {.permission = "read", .path = request.object->path, .log_level = 1});
+    }
+    if (request.program.invocation != nullptr && setup_.policy.settings().session_history) {
+      request.program.invocation->arguments();  // After the exec they are a script's no more.
     }
     for (Finding& finding : verdict.findings) {
       const auto known = std::ranges::find_if(points, [&](const Point& point) {
@@ -134,13 +155,14 @@ Ruling Judge::rule(const Plan& plan, const Caller& caller,
     ruling.handler.reset();
     std::erase_if(ruling.transitions, [](const Transition& move) { return !move.is_automatic; });
     keep_only_refusal(points, *refusal);
+  } else if (setup_.learning) {
+    setup_.learning->note(plan);
   }
   for (const Point& point : points) {
     const Finding& finding = point.finding;
     const bool is_denial = finding.denies() && plan.doomed == 0;
     if (is_denial) {
-      ruling.denials.push_back({std::string(finding.permission), finding.path, caller.executable(),
-                                std::string(finding.rule), std::string(finding.reason)});
+      ruling.denials.push_back(denial_of(plan, *point.request, finding, caller));
     }
     if (finding.log_level > 0 || !finding.account.empty() ||
         (is_denial && setup_.options.permissive)) {

@@ -57,7 +57,8 @@ Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan&
     co_return false;
   }
 
-  recorder_.note_exec(caller);
+  recorder_.note_exec(caller, *plan.requests.front().program.invocation);
+  reporter_.note_start();
   if (expected.image.privileged && !setup_.allows_setuid) {
     reporter_.explain(fmt::format(
         "{} runs without its setuid, setgid or file capabilities: they take effect only when "

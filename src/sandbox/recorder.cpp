@@ -84,13 +84,13 @@ void Recorder::note_fork(const Caller& child) {
   }
 }
 
-void Recorder::note_exec(const Caller& caller) {
+void Recorder::note_exec(const Caller& caller, const Invocation& invocation) {
   if (!log_ || caller.is_free) {
     return;
   }
   ProcessStep step = step_of(caller, ProcessStep::Kind::Exec);
   if (setup_.policy.settings().session_history) {
-    step.argv = read_proc_strings(caller.pid(), "cmdline").value_or(step.argv);
+    step.argv = invocation.arguments();
     step.cwd = link_or_nothing(proc_path(caller.pid(), "cwd"));
   }
   log_->append(std::move(step));

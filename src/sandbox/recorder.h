@@ -17,7 +17,7 @@ class Recorder {
 
   void add(Record record);
   void note_fork(const Caller& child);
-  void note_exec(const Caller& caller);
+  void note_exec(const Caller& caller, const Invocation& invocation);
   void note_exit(const Caller& caller, int wait_status);
 
   // Throws if writing has failed, unless the policy says to go on.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +11,9 @@
 
 namespace aca {
 
+// What a program cannot start without.
+enum class Need : std::uint8_t { None, Interpreter, Loader, Library };
+
 // A refusal, as the user is told of it. The strings are raw bytes.
 struct Denial {
   std::string act;  // The permission, or the call that a side door has stopped.
@@ -16,6 +21,9 @@ struct Denial {
   std::string program;
   std::string rule;
   std::string reason;
+  std::size_t layer = 0;
+  Need need = Need::None;
+  std::string needed_by;
 
   auto operator<=>(const Denial&) const = default;
 };

@@ -29,7 +29,12 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
   if (policy.settings().session_history) {
     needs.interest.recorded.add(Operation::Enter);
   }
-  needs.protects_files = may_record() || options.log_path ||
+  if (options.learn_path) {
+    learning = std::make_unique<Learning>(options, *options.learn_path);
+    needs.interest.refusable |= learning->operations();
+  }
+  needs.watches_terminal = shows_each_denial() && ::isatty(STDERR_FILENO) == 1;
+  needs.protects_files = may_record() || learning || options.log_path ||
                          std::ranges::any_of(policy.sources(), [](const auto& source) {
                            return !source.path.empty();
                          });
@@ -46,7 +51,7 @@ void Setup::choose_lane(const Credentials& own) {
     return;
   }
   const bool shows_reads = needs.interest.recorded.has(Operation::Read) || options.permissive ||
-                           options.fail_on_deny || options.verbosity == Verbosity::EachDenial;
+                           options.fail_on_deny || shows_each_denial() || learning;
   // With either of these, Landlock no longer hides an outside process's environment.
   const bool sees_through =
       (own.capabilities.effective & (1ULL << CAP_SYS_ADMIN | 1ULL << CAP_PERFMON)) != 0;
@@ -57,6 +62,22 @@ void Setup::choose_lane(const Credentials& own) {
   needs.leaves_reads_to_kernel = landlock.has_value();
   // A notified call cannot wait for its record.
   notifies = !landlock && options.commit == Commit::InBatches;
+}
+
+bool Setup::shows_each_denial() const {
+  return options.verbosity == Verbosity::EachDenial ||
+         (options.verbosity == Verbosity::Summary && options.is_shell);
+}
+
+std::string Setup::policy_title() const {
+  std::string title;
+  for (const std::string& name : options.policy_names) {
+    title += (title.empty() ? "" : ",") + name;
+  }
+  if (title.empty() && policy.layer_count() > 0) {
+    return "--rule";
+  }
+  return title.empty() && learning ? "--learn" : title;
 }
 
 bool Setup::may_record() const {

@@ -2,10 +2,15 @@
 
 #include <sys/types.h>
 
+#include <memory>
+#include <optional>
+#include <string>
+
 #include "aca/accel/landlock.h"
 #include "aca/base/console.h"
 #include "aca/calls/needs.h"
 #include "aca/sandbox/run.h"
+#include "learning.h"
 
 namespace aca {
 
@@ -14,6 +19,9 @@ struct Setup {
   Setup(const Policy& rules, const RunOptions& chosen);
 
   bool may_record() const;
+  bool shows_each_denial() const;
+  // For ACARUN_POLICY, such as "ci,loopback". Empty if there are no rules.
+  std::string policy_title() const;
 
   const Policy& policy;
   const RunOptions& options;
@@ -24,6 +32,8 @@ struct Setup {
   // At most one of the two takes read-only opens off the ptrace lane.
   std::optional<LandlockLane> landlock;
   bool notifies = false;
+  // Only the supervisor's copy gets to see anything.
+  std::unique_ptr<Learning> learning;
 
  private:
   void choose_lane(const Credentials& own);

@@ -71,6 +71,7 @@ void Supervisor::serve_until(const std::function<bool()>& done,
     if (wait_for_events(is_restless || deadline ? kRestlessWait : kIdleWait) || is_restless) {
       tracer_.serve();
     }
+    reporter_.catch_up();
   }
 }
 
@@ -155,6 +156,7 @@ std::size_t Supervisor::kill_until_none(const std::function<std::vector<pid_t>()
 }
 
 Async<Reply> Supervisor::on_call(Visit& visit, tracing::CallStop stop) {
+  reporter_.catch_up();
   return handler_.handle(visit, callers_.of(visit.task()), stop);
 }
 
@@ -201,6 +203,7 @@ void Supervisor::on_job_control(Task& task, int signal) {
 void Supervisor::on_end(Task& task, std::optional<int> process_status) {
   if (process_status) {
     recorder_.note_exit(callers_.of(task), *process_status);
+    reporter_.note_exit(callers_.of(task).executable(), *process_status);
     if (task.pid == command_ && !command_status_) {
       on_job_control(task, 0);
       command_status_ = process_status;

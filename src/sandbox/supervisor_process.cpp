@@ -66,6 +66,7 @@ void supervise(const Setup& setup, Channel& front, Channel& command) {
     if (!supervisor.adopt(*pid)) {
       throw Error("cannot trace the command with ptrace: " + why_ptrace_is_refused(*pid));
     }
+    reporter.greet();
     command.send(true);
 
     const std::optional<int> status = supervisor.run();
@@ -73,9 +74,9 @@ void supervise(const Setup& setup, Channel& front, Channel& command) {
       return;  // The front was killed, and the session stays unfinished.
     }
     Ending ending = ending_for(*status, setup.options.fail_on_deny && reporter.has_denials());
-    reporter.summarise();
-    if (ending.exit_status != 0 && setup.landlock && ::isatty(STDERR_FILENO) == 1) {
-      setup.console.note("the kernel refuses reads for this policy unseen; -v shows them");
+    reporter.summarise(ending.exit_status);
+    if (setup.learning && reporter.has_started()) {
+      setup.learning->save(ending.exit_status, setup.console);
     }
     recorder.finish(ending.exit_status);
     ending.supervisor_stays = supervisor.has_tasks();

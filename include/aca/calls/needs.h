@@ -25,6 +25,8 @@ struct Needs {
   bool credentials_can_change = false;
   // Without CAP_SYS_PTRACE we cannot look into a task that is not dumpable.
   bool needs_dumpable_tasks = false;
+  // A change of the terminal's modes or owner is a moment to print what was held back.
+  bool watches_terminal = false;
   pid_t supervisor = 0;
   pid_t front = 0;
 };

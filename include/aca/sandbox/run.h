@@ -23,6 +23,11 @@ enum class Orphans : std::uint8_t { Kill, Wait };
 
 struct RunOptions {
   std::vector<std::string> command;
+  // A person is going to type into it.
+  bool is_shell = false;
+  // As given with -p, one for each layer.
+  std::vector<std::string> policy_names;
+  std::optional<std::string> learn_path;
   std::optional<std::string> log_path;
   Commit commit = Commit::InBatches;
   Verbosity verbosity = Verbosity::Summary;

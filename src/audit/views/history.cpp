@@ -2,11 +2,10 @@
 // counts as a shell, and so does any shell beneath it that was given no script.
 
 #include <algorithm>
-#include <array>
 
 #include "aca/audit/time_text.h"
 #include "aca/audit/views.h"
-#include "aca/base/path.h"
+#include "aca/base/shells.h"
 #include "views/table.h"
 #include "views/wording.h"
 
@@ -24,19 +23,6 @@ struct TypedCommand {
   bool complete = true;
 };
 
-bool is_interactive_shell(const Launch& launch) {
-  static constexpr auto kShells = std::to_array<std::string_view>(
-      {"sh", "ash", "bash", "csh", "dash", "fish", "ksh", "mksh", "tcsh", "zsh"});
-  if (launch.argv.empty()) {
-    return false;
-  }
-  std::string_view name = leaf_of(launch.argv.front());
-  name.remove_prefix(name.starts_with('-') ? 1 : 0);
-  const auto is_mere_option = [](const std::string& word) { return word.starts_with('-'); };
-  return std::ranges::find(kShells, name) != kShells.end() &&
-         std::all_of(launch.argv.begin() + 1, launch.argv.end(), is_mere_option);
-}
-
 // Knows when a process, given by its index, is a shell or a fork of one.
 class ShellFinder {
  public:
@@ -50,7 +36,8 @@ class ShellFinder {
     if (execs == 0) {
       return born_as_shell_[index];
     }
-    return (index == 0 && execs == 1) || is_interactive_shell(processes_[index].execs[execs - 1]);
+    return (index == 0 && execs == 1) ||
+           is_interactive_shell(processes_[index].execs[execs - 1].argv);
   }
 
   std::size_t execs_until(std::size_t index, Timestamp time) const {

@@ -1,6 +1,7 @@
 #include "options.h"
 
 #include <getopt.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -8,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "aca/base/bytes.h"
+#include "aca/base/shells.h"
 #include "aca/policy/capability_text.h"
 #include "aca/policy/when.h"
 
@@ -53,6 +55,8 @@ constexpr auto kFlags = std::to_array<Flag>({
    [](Options& options, const std::string&) { options.run.fail_on_deny = true; }},
   {0, "permissive", "", "report and record denials, but let them pass",
    [](Options& options, const std::string&) { options.run.permissive = true; }},
+  {0, "learn", "FILE", "write a short policy under which this run works",
+   [](Options& options, const std::string& value) { options.run.learn_path = value; }},
   {0, "execstatic", "confine|disable", "whether a static program stays confined (default: confine)",
    [](Options& options, const std::string& value) {
      options.policy.static_programs =
@@ -91,6 +95,8 @@ std::string help_text() {
   return text + R"(
 Examples:
   acarun -p workspace -- make            write only here and in temporary folders
+  acarun --learn make.aca -- make        write a policy; then: acarun -p make.aca -- make
+  acarun -p shell                        a confined shell; then: acalog history
   acarun -p ci -p loopback --fail-on-deny -- ./build.sh
   acarun -p audit -o audit.db -- make    record everything; then: acalog show -f audit.db
   acarun -r 'aca("file", "*/.env", "!all"); aca("file", "unmatched", "all");' -- npm test
@@ -150,13 +156,18 @@ Options parse_options(std::span<char*> words) {
   Options options;
   apply_flags(words, options);
   if (!options.answer && options.policy.policies.empty() && options.policy.statements.empty() &&
-      !options.run.capabilities && !options.run.clock_offset) {
-    throw Error("no policy: name one with -p or give rules with -r; see acarun --help");
+      !options.run.learn_path && !options.run.capabilities && !options.run.clock_offset) {
+    throw Error(
+        "no policy: name one with -p, give rules with -r, or have one written with --learn FILE; "
+        "see acarun --help");
   }
   options.run.command.assign(words.begin() + optind, words.end());
+  options.run.is_shell = ::isatty(STDIN_FILENO) == 1 && ::isatty(STDERR_FILENO) == 1 &&
+                         (options.run.command.empty() || is_interactive_shell(options.run.command));
   if (options.run.command.empty()) {
     options.run.command = {users_shell()};
   }
+  options.run.policy_names = options.policy.policies;
   options.policy.command = options.run.command.front();
   return options;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "policy/aca/allowance.h"
 #include "policy/aca/control.h"
 #include "policy/words.h"
 
@@ -20,7 +21,7 @@ constexpr std::array kControlTypes{
     ControlType{"time", make_time_control},
 };
 
-class AcaLayer final : public Layer {
+class AcaLayer final : public AmendableLayer {
  public:
   AcaLayer(std::vector<std::unique_ptr<Layer>> controls, bool static_programs_disable)
       : controls_(std::move(controls)), static_programs_disable_(static_programs_disable) {}
@@ -66,6 +67,16 @@ class AcaLayer final : public Layer {
     for (const auto& control : controls_) {
       control->judge_variable(name, index, verdict);
     }
+  }
+
+  std::optional<Allowance> allowance(std::string_view permission,
+                                     const std::string& target) const override {
+    for (const auto& control : controls_) {
+      if (auto found = allowance_in(*control, permission, target)) {
+        return found;
+      }
+    }
+    return std::nullopt;
   }
 
   void prepare(const Object& program, std::size_t index, ProgramSetup& setup) const override {

@@ -1,4 +1,5 @@
 #include "aca/base/bytes.h"
+#include "policy/aca/allowance.h"
 #include "policy/aca/control.h"
 #include "policy/aca/file_judge.h"
 #include "policy/aca/file_needs.h"
@@ -10,7 +11,7 @@
 namespace aca::rules {
 namespace {
 
-class FileControl final : public Layer {
+class FileControl final : public AmendableLayer {
  public:
   explicit FileControl(PathRules rules)
       : rules_(std::move(rules)), interest_(interest_of(rules_)) {}
@@ -19,6 +20,15 @@ class FileControl final : public Layer {
 
   std::optional<std::vector<ReadableTree>> readable_trees() const override {
     return readable_trees_of(rules_);
+  }
+
+  std::optional<Allowance> allowance(std::string_view permission,
+                                     const std::string& target) const override {
+    if (std::ranges::count(file::kWords, permission) == 0 || !target.starts_with('/')) {
+      return std::nullopt;
+    }
+    return allowance_of("file", file::kVocabulary, rules_.deciding(target, file::Read, nullptr),
+                        rules_.unmatched());
   }
 
   void judge(const Request& request, std::size_t index, Verdict& verdict) const override {

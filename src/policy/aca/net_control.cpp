@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "aca/policy/address_text.h"
+#include "policy/aca/allowance.h"
 #include "policy/aca/hidden_rules.h"
 #include "policy/aca/ip_table.h"
 #include "policy/aca/name_rules.h"
@@ -44,7 +45,7 @@ Address effective_address(const Request& request, Permission permission) {
   return address;
 }
 
-class NetControl final : public Layer {
+class NetControl final : public AmendableLayer {
  public:
   explicit NetControl(const ControlSource& source) {
     std::vector<Value> path_specs;
@@ -98,6 +99,25 @@ class NetControl final : public Layer {
       ruling.name = name;
       verdict.findings.push_back(ruling.finding(index, kNetVocabulary, permission));
     }
+  }
+
+  std::optional<Allowance> allowance(std::string_view permission,
+                                     const std::string& target) const override {
+    if (std::ranges::count(kNetWords, permission) == 0 || target.find(':') == std::string::npos) {
+      return std::nullopt;
+    }
+    const Grants* grants = nullptr;
+    if (target.starts_with("unix:/")) {
+      grants = &paths_->deciding(target.substr(kUnixPrefix.size()), Connect, nullptr);
+    } else if (target.starts_with(kUnixPrefix)) {
+      grants = abstract_.find(target.substr(std::min(kUnixPrefix.size() + 1, target.size())));
+    } else {
+      const IpSpec spec = parse_ip_spec(target, false);
+      const auto rule = ips_.find(spec.blocks.front(), spec.ports);
+      grants = rule ? &ip_grants_[*rule] : nullptr;
+    }
+    const Grants& unmatched = paths_->unmatched();
+    return allowance_of("net", kNetVocabulary, grants != nullptr ? *grants : unmatched, unmatched);
   }
 
  private:

@@ -39,7 +39,7 @@ TEST_CASE("/proc/self is the caller") {
   CHECK(same_both_ways(scratch, shell("cat /proc/self/comm; cat /proc/thread-self/comm; true")) ==
         "cat\ncat\n");
   same_both_ways(scratch, shell("ls /proc/self/fd /proc/self/cwd/; head -n1 /proc/mounts; "
-                                "cat /proc/self/environ /proc/self/cmdline"));
+                                "env -u ACARUN_POLICY cat /proc/self/environ /proc/self/cmdline"));
 }
 
 TEST_CASE("two processes meet on a FIFO while a third renames") {

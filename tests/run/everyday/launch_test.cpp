@@ -60,7 +60,7 @@ TEST_CASE("a message for a closed standard error does not land in the log", "[se
 TEST_CASE("the environment, the limits and the umask are the caller's") {
   const Scratch scratch;
   const Words before = shell("ulimit -Sn 200; umask 027; exec \"$@\"") + Words{"sh"};
-  const Words show = shell("env; cat /proc/self/limits; umask");
+  const Words show = shell("env -u ACARUN_POLICY; cat /proc/self/limits; umask");
   const Finished native = scratch.run(before + show);
   CHECK_THAT(native.out, has_text("0027"));
   CHECK(scratch.run(before + scratch.confined(recording_policy(), show)).out == native.out);
