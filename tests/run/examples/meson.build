@@ -1,0 +1,1 @@
+run_suites += {'examples': files('examples_test.cpp')}

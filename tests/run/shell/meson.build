@@ -1,0 +1,1 @@
+run_suites += {'shell': files('advice_test.cpp', 'shell_test.cpp')}
