@@ -25,7 +25,8 @@ std::string name_pattern(std::string_view directory, std::string_view name, cons
   std::string pattern = quoted_pattern(name);
   if (use.created) {
     const Signs signs{use.removed || places.is_temporary(directory), use.is_private,
-                      [&](std::string_view digits) { return usage.is_process(digits); }};
+                      [&](std::string_view digits) { return usage.is_process(digits); },
+                      places.is_temporary(directory)};
     pattern = made_up_pattern(name, signs);
   }
   return use.is_link && pattern == quoted_pattern(name) ? link_pattern(name) : pattern;

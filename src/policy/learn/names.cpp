@@ -152,6 +152,11 @@ std::string made_up_pattern(std::string_view name, const Signs& signs) {
   if (!signs.is_short_lived && !signs.is_private) {
     return with_any_numbers(name, signs);
   }
+  // Python tries the folder with a name that has no stem.
+  if (signs.is_in_temporary_folder && signs.is_private && name.size() == kPythonsRandom &&
+      std::ranges::all_of(name, is_word_byte)) {
+    return std::string(kPythonsRandom, '?');
+  }
   std::vector<Piece> pieces = pieces_of(name);
   if (signs.is_short_lived && signs.is_private && std::ranges::none_of(pieces, &Piece::is_random)) {
     assume_random(name, pieces);

@@ -18,6 +18,7 @@ struct Signs {
   bool is_short_lived = false;  // It was removed again, or lies in a temporary folder.
   bool is_private = false;
   std::function<bool(std::string_view digits)> is_process;
+  bool is_in_temporary_folder = false;
 };
 
 // With wildcards for what looks random, and for pids and timestamps.

@@ -6,6 +6,7 @@ policy_tests = executable(
     'file_spec_test.cpp',
     'language_test.cpp',
     'laundering_test.cpp',
+    'learn_test.cpp',
     'shipped_rules_test.cpp',
     'trial.cpp',
     'warnings_test.cpp',
