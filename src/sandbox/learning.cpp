@@ -66,7 +66,10 @@ bool replace_file(const std::string& path, std::string_view text) {
 }  // namespace
 
 Learning::Learning(const RunOptions& options, std::string file)
-    : options_(options), name_(std::move(file)), path_(canonical_file(name_)) {
+    : options_(options),
+      name_(std::move(file)),
+      path_(canonical_file(name_)),
+      learner_(options.user ? options.user->home : "") {
   const auto old = stat_at(AT_FDCWD, path_, AT_SYMLINK_NOFOLLOW);
   if (old && !old->is_regular()) {
     throw Error(fmt::format("--learn: {} is not a regular file", escape(name_)));

@@ -62,9 +62,11 @@ std::vector<std::string> remedies_for(const std::vector<Denial>& denials, const 
       wishes[denial.layer].push_back({denial.act, denial.path, denial.need != Need::None});
     }
   }
+  const std::string home = setup.options.user ? setup.options.user->home : "";
   std::vector<std::string> messages;
   for (const auto& [layer, wanted] : wishes) {
-    if (const auto rules = rules_to_allow(wanted, setup.policy.layer(layer)); !rules.empty()) {
+    if (const auto rules = rules_to_allow(wanted, setup.policy.layer(layer), home);
+        !rules.empty()) {
       messages.push_back(where_and_what(rules, layer, setup));
     }
   }

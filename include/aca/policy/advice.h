@@ -19,6 +19,8 @@ struct Wish {
 
 // ACA statements that grant the wishes when they stand first in that layer. Each keeps what its
 // name is allowed already. There are none for a layer in another language.
-std::vector<std::string> rules_to_allow(const std::vector<Wish>& wishes, const Layer& layer);
+// `home` is empty unless the command runs as another user.
+std::vector<std::string> rules_to_allow(const std::vector<Wish>& wishes, const Layer& layer,
+                                        const std::string& home);
 
 }  // namespace aca

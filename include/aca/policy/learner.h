@@ -10,8 +10,8 @@ namespace aca {
 // Watches the requests of a run, and writes a short policy that allows them.
 class Learner {
  public:
-  // Takes `cwd`, `home` and `tmpdir` from this process. Throws an Error if `base` does not load.
-  Learner();
+  // `home` is empty unless the command runs as another user. Throws if `base` does not load.
+  explicit Learner(const std::string& home = {});
   ~Learner();
 
   // All that a policy of files and network could refuse.

@@ -45,8 +45,9 @@ std::string statement_of(const Suggestion& suggestion) {
 
 }  // namespace
 
-std::vector<std::string> rules_to_allow(const std::vector<Wish>& wishes, const Layer& layer) {
-  const auto places = learn::Places::of_this_process();
+std::vector<std::string> rules_to_allow(const std::vector<Wish>& wishes, const Layer& layer,
+                                        const std::string& home) {
+  const auto places = learn::Places::of_this_process(home);
   std::vector<Suggestion> suggestions;
   for (const Wish& wish : wishes) {
     const auto now = rules::allowance_in(layer, wish.permission, wish.path);

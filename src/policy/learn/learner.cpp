@@ -57,6 +57,8 @@ Use fate_of(const std::string& path, const Request& request) {
 // What a request needs is what a policy that allows nothing refuses it.
 class Learner::Notes {
  public:
+  explicit Notes(const std::string& home) : places(learn::Places::of_this_process(home)) {}
+
   void note(const Request& request) {
     if (request.subject != nullptr) {
       lesson.files.add_process(request.subject->pid());
@@ -80,7 +82,7 @@ class Learner::Notes {
   const Policy nothing = load_policy(
       {.statements = {R"(aca("file", "unmatched", "!all"); aca("net", "unmatched", "!all");)"}});
   const Policy base = load_policy({.statements = {R"(include "base";)"}});
-  const learn::Places places = learn::Places::of_this_process();
+  const learn::Places places;
   learn::Lesson lesson;
 
  private:
@@ -112,7 +114,7 @@ class Learner::Notes {
   }
 };
 
-Learner::Learner() : notes_(std::make_unique<Notes>()) {}
+Learner::Learner(const std::string& home) : notes_(std::make_unique<Notes>(home)) {}
 Learner::~Learner() = default;
 
 const OperationSet& Learner::operations() const {

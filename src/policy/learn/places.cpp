@@ -55,8 +55,9 @@ Places::Places(std::string cwd, std::string home, std::string tmpdir)
                            [](const Place& place) { return place.path.size(); });
 }
 
-Places Places::of_this_process() {
-  return {canonical_or_empty("."), canonical_or_empty(home_directory()),
+Places Places::of_this_process(const std::string& home) {
+  return {canonical_or_empty("."),
+          canonical_or_empty(home.empty() ? home_directory() : home.c_str()),
           canonical_or_empty(rules::temporary_directory().c_str())};
 }
 

@@ -16,7 +16,8 @@ class Places {
  public:
   // One that does not exist is empty.
   Places(std::string cwd, std::string home, std::string tmpdir);
-  static Places of_this_process();
+  // With another user's `home`, unless that is empty.
+  static Places of_this_process(const std::string& home);
 
   // A place comes before any that contains it.
   const std::vector<Place>& all() const { return places_; }
