@@ -74,7 +74,8 @@ class Learner::Notes {
                   is_refused(beyond_base, finding));
       }
     }
-    if (request.destination != nullptr && !request.object->nameless) {
+    if ((request.operation == Operation::Link || request.operation == Operation::Rename) &&
+        !request.object->nameless) {
       note_move(request);
     }
   }
