@@ -80,6 +80,9 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
     caller.make(write_up.ruling().transitions);
   }
   write_up.close(visit.task(), result);
+  if (will_restart(result)) {
+    co_await visit.prepare_restart();
+  }
   co_return Reply::with(result);
 }
 

@@ -67,6 +67,19 @@ CallStop call_stop(pid_t tid) {
   return stop;
 }
 
+// It tells them only at the stops of a call, and knows those by their signal information alone.
+std::array<std::uint64_t, 6> entry_arguments(pid_t tid) {
+  siginfo_t real{};
+  request(PTRACE_GETSIGINFO, tid, 0, &real);
+  siginfo_t as_at_a_trap{};
+  as_at_a_trap.si_signo = SIGTRAP;
+  as_at_a_trap.si_code = SIGTRAP | PTRACE_EVENT_SECCOMP << 8;
+  request(PTRACE_SETSIGINFO, tid, 0, &as_at_a_trap);
+  const CallStop stop = call_stop(tid);
+  request(PTRACE_SETSIGINFO, tid, 0, &real);
+  return stop.call.arguments;
+}
+
 pid_t event_message(pid_t tid) {
   unsigned long message = 0;
   request(PTRACE_GETEVENTMSG, tid, 0, &message);

@@ -1,5 +1,7 @@
 #include "aca/trace/visit.h"
 
+#include <sys/syscall.h>
+
 #include <csignal>
 #include <cstring>
 
@@ -95,6 +97,7 @@ Async<bool> Visit::enter(SystemCall call) {
 }
 
 Async<long> Visit::run(SystemCall call, Patience patience) {
+  last_first_argument_ = call.arguments[0];
   const bool is_untouched = place_ == Place::Entry && call == call_;
   if (place_ != Place::Entry) {
     co_await enter(call);
@@ -133,6 +136,19 @@ Async<std::optional<long>> Visit::run_unless_trapped(SystemCall call) {
     co_return std::nullopt;
   }
   co_return arch::Registers(task_.tid).result();
+}
+
+// Where the result takes the first argument's register, a restart gets that argument back from the
+// kernel's copy, which is of the call that ran last.
+Async<bool> Visit::prepare_restart() {
+  if (arch::traits().marks_interrupted_calls || last_first_argument_ == call_.arguments[0]) {
+    co_return false;
+  }
+  const SystemCall harmless{SYS_getpid, call_.arguments};
+  co_await run(harmless);
+  // The kernel restarts only on its way to a signal, and the one that was pending may be gone.
+  tracing::interrupt(task_.tid);
+  co_return true;
 }
 
 void Visit::finish_new_program() {

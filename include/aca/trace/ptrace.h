@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -45,6 +46,8 @@ void listen(pid_t tid);
 void interrupt(pid_t tid);
 
 CallStop call_stop(pid_t tid);
+// At a signal or an interrupt: the arguments that the kernel has of the last call.
+std::array<std::uint64_t, 6> entry_arguments(pid_t tid);
 pid_t event_message(pid_t tid);
 // The process that sent the signal at which the task has stopped; 0 for the kernel.
 pid_t signal_sender(pid_t tid);

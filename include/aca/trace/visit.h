@@ -57,6 +57,8 @@ class Visit {
   Async<long> run(SystemCall call, Patience patience = Patience::Usual);
   // The same between calls, but gives nothing for a call that the filter wants judged.
   Async<std::optional<long>> run_unless_trapped(SystemCall call);
+  // Comes before a reply that has the kernel restart the call.
+  Async<bool> prepare_restart();
   // Leaves the task stopped until `condition` holds. It is asked after every event.
   Suspension until(Condition condition);
 
@@ -86,6 +88,7 @@ class Visit {
   std::optional<arch::Registers> saved_;
   // A new program's first word, while a call instruction stands in its place.
   std::optional<std::uint64_t> borrowed_word_;
+  std::uint64_t last_first_argument_ = 0;
   Stop last_stop_ = Stop::Trap;
   Condition condition_;
   std::coroutine_handle<> waiting_;

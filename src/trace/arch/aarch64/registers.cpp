@@ -6,7 +6,6 @@
 #include <cstring>
 
 #include "aca/trace/arch.h"
-#include "aca/trace/proc.h"
 #include "aca/trace/ptrace.h"
 
 namespace aca::arch {
@@ -102,14 +101,10 @@ std::optional<SystemCall> Registers::interrupted_call(pid_t tid) const {
   if (!tracing::call_stop(tid).is_native || !follows_call_instruction(tid, words_[kCounter])) {
     return std::nullopt;
   }
-  // The result has overwritten the first argument. Only /proc shows the kernel's copy of it, and
-  // only for a task that is in a call.
-  set_call_number(tid, static_cast<int>(call().number));
-  const auto original = read_blocked_call(tid);
-  set_call_number(tid, -1);
-  // Newer kernels overwrite their copy with x0 when the number is set. The call then has to end as
-  // it did, since making it again would aim it at another descriptor.
-  return original && original->arguments[0] != words_[0] ? original : std::nullopt;
+  // The result has overwritten the first argument, but the kernel keeps a copy.
+  SystemCall original = call();
+  original.arguments = tracing::entry_arguments(tid);
+  return original;
 }
 
 // The kernel has wound the task back already, so this also finds one that is about to call.
