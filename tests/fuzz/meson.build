@@ -1,6 +1,5 @@
 # Each NAME has NAME_fuzzer.cpp, and the inputs to start from in NAME_seeds.
-fuzzers = {'policy': policy, 'program': calls}
-fuzzers = {'caitsith': policy, 'policy': policy}
+fuzzers = {'caitsith': policy, 'policy': policy, 'program': calls}
 
 foreach name, module : fuzzers
   fuzzer = executable(
