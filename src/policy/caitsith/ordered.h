@@ -15,9 +15,9 @@ template <typename Item>
 class Ordered {
  public:
   // Gives the one that is there already, if any.
-  Item& add(const std::string& key, Item item, std::uint16_t priority = 0) {
+  Item& add(const std::string& key, const Item& item, std::uint16_t priority = 0) {
     const Rank rank = ranks_.try_emplace(key, priority, ++arrivals_).first->second;
-    return items_.try_emplace(rank, std::move(item)).first->second;
+    return items_.try_emplace(rank, item).first->second;
   }
 
   const Item* find(std::string_view key) const {

@@ -1,5 +1,7 @@
 #include <sys/socket.h>
 
+#include <cerrno>
+
 #include "acts.h"
 
 namespace aca::test {
@@ -63,6 +65,19 @@ TEST_CASE("a block is about one type of socket, and knows a socket's file by eit
   CHECK(scratch.acarun(policy, tracee(talking("unix", SOCK_SEQPACKET))).out == "OK\n");
   CHECK(scratch.acarun("acl inet_stream_bind\ndeny", tracee(talking("inet", SOCK_DGRAM))).out ==
         "OK\n");
+}
+
+TEST_CASE("a socket's type is found among threads, and where pidfd_getfd is refused") {
+  const Words container = GENERATE(Words(), tracee({"failing", "pidfd_getfd", word(EPERM), "--"}));
+  const Scratch scratch;
+  const std::string policy = "acl unix_stream_listen\ndeny\nacl unix_seqpacket_connect\ndeny";
+  const auto outcome = [&](int type) {
+    const Words command = tracee(Words{"in-thread"} + talking("unix", type));
+    return scratch.run(container + scratch.confined(policy, command)).out;
+  };
+  CHECK(outcome(SOCK_STREAM) == "listen EPERM\n");
+  CHECK(outcome(SOCK_SEQPACKET) == "connect EPERM\n");
+  CHECK(outcome(SOCK_DGRAM) == "OK\n");
 }
 
 TEST_CASE("no way of reading shows a denied datagram") {

@@ -11,6 +11,22 @@
 namespace aca::caitsith {
 namespace {
 
+bool belongs_to(char sign, char byte) {
+  switch (std::tolower(sign)) {
+    case '@':
+      return byte != '.';
+    case '$':
+    case '+':
+      return std::isdigit(byte) != 0;
+    case 'x':
+      return std::isxdigit(byte) != 0;
+    case 'a':
+      return std::isalpha(byte) != 0;
+    default:
+      return true;
+  }
+}
+
 // The reference: it tries every way, straight from the pattern's text.
 bool fits_plainly(std::string_view pattern, std::string_view name) {
   if (pattern.empty()) {
@@ -20,13 +36,7 @@ bool fits_plainly(std::string_view pattern, std::string_view name) {
     return name.starts_with(pattern[0]) && fits_plainly(pattern.substr(1), name.substr(1));
   }
   const char sign = pattern[1];
-  const auto belongs = [&](unsigned char byte) {
-    return sign == '@'                  ? byte != '.'
-           : sign == '$' || sign == '+' ? std::isdigit(byte) != 0
-           : sign == 'X' || sign == 'x' ? std::isxdigit(byte) != 0
-           : sign == 'A' || sign == 'a' ? std::isalpha(byte) != 0
-                                        : true;
-  };
+  const auto belongs = [&](char byte) { return belongs_to(sign, byte); };
   const std::size_t most = std::string_view("?+xa").find(sign) == std::string::npos ? SIZE_MAX : 1;
   for (std::size_t count = sign == '*' || sign == '@' ? 0 : 1; count <= std::min(most, name.size());
        ++count) {
