@@ -1,3 +1,4 @@
+#include <sched.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -45,6 +46,14 @@ long number(const char* text) {
 
 void report(long result) {
   std::puts(result == -1 ? ::strerrorname_np(errno) : "OK");
+}
+
+void give_way() {
+  static const bool is_alone = ::sysconf(_SC_NPROCESSORS_ONLN) == 1;
+  // Not every time, or the two could fall into step.
+  if (is_alone && ::random() % 2 == 0) {
+    ::sched_yield();
+  }
 }
 
 void exec(Arguments command) {

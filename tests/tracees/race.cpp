@@ -117,6 +117,7 @@ class Racer {
 [[noreturn]] void repeat(const Swap& swap) {
   for (;;) {
     swap.rival();
+    give_way();
   }
 }
 

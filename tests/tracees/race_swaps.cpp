@@ -99,6 +99,7 @@ int alternate(Swap& swap, int allowed, int forbidden) {
   const int changing = must(::dup(allowed), "dup");
   swap.rival = [=] {
     ::dup2(forbidden, changing);
+    give_way();
     ::dup2(allowed, changing);
   };
   return changing;
@@ -126,6 +127,7 @@ void swap_cwd(Swap& swap) {
   swap.path = "file";
   swap.rival = [allowed = handle_of("ok"), forbidden = handle_of("no")] {
     must(::fchdir(forbidden), "fchdir");
+    give_way();
     must(::fchdir(allowed), "fchdir");
   };
 }
@@ -173,6 +175,7 @@ void swap_in_newborn(Swap& swap) {
       newest = ::gettid();
       for (int turn = 0; turn < 100; ++turn) {
         ::dup2(forbidden, changing);
+        give_way();
         ::dup2(allowed, changing);
       }
     }).join();

@@ -21,6 +21,7 @@ std::jthread keep_doing(std::function<void()> act) {
   return std::jthread([act = std::move(act)](const std::stop_token& stop) {
     while (!stop.stop_requested()) {
       act();
+      give_way();
     }
   });
 }

@@ -41,6 +41,9 @@ void report(long result);
 // From a name or a number; nothing if this CPU has no such call.
 std::optional<long> call_number(std::string_view name);
 
+// For a rival, after each move. On a single CPU it would otherwise spin through whole time slices.
+void give_way();
+
 [[noreturn]] void exec(Arguments command);
 
 // As a shell gives it: the exit status, or 128 and the signal.
