@@ -138,14 +138,14 @@ Async<std::optional<long>> Visit::run_unless_trapped(SystemCall call) {
   co_return arch::Registers(task_.tid).result();
 }
 
-// Where the result takes the first argument's register, a restart gets that argument back from the
-// kernel's copy, which is of the call that ran last.
+// A cancelled call is not restarted. And where the result takes the first argument's register, that
+// argument comes back from the kernel's copy, which is of the call that ran last.
 Async<bool> Visit::prepare_restart() {
-  if (arch::traits().marks_interrupted_calls || last_first_argument_ == call_.arguments[0]) {
-    co_return false;
+  if (place_ == Place::Entry ||
+      (!arch::traits().marks_interrupted_calls && last_first_argument_ != call_.arguments[0])) {
+    const SystemCall harmless{SYS_getpid, call_.arguments};
+    co_await run(harmless);
   }
-  const SystemCall harmless{SYS_getpid, call_.arguments};
-  co_await run(harmless);
   // The kernel restarts only on its way to a signal, and the one that was pending may be gone.
   tracing::interrupt(task_.tid);
   co_return true;

@@ -48,11 +48,15 @@ class Acceptance {
       has_time_out_ = listener.has_time_out();
       // One connection wakes all who wait for it, and only the first should hold the rest.
       co_await visit_.until(nobody_holds);
-      if (listener.is_ready() || (!listener.has_run_out() && has_signal_waiting(task_))) {
+      if (listener.is_ready()) {
         break;
       }
       if (listener.has_run_out()) {
         co_return -EAGAIN;
+      }
+      // With no hold, which would wake other threads to take the signal.
+      if (has_signal_waiting(task_)) {
+        co_return has_time_out_ ? kRestartIfUnhandled : kRestartIfAsked;
       }
       const bool has_waited = co_await listener.wait(visit_);
       may_block_ = !has_waited;
