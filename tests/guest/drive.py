@@ -22,8 +22,6 @@ READY = re.compile(r"guest: ready: (.*)")
 ENDED = re.compile(r"guest: ended with (\d+)")
 RESULTS = {"0": "OK", "77": "SKIP", "124": "TIMEOUT"}
 TIME_LIMIT = 1200
-# Run only when named: they test text in and text out, which is alike on every CPU.
-LEFT_TO_THE_HOST = {"acalog", "acapolicy"}
 
 
 @dataclass
@@ -34,22 +32,29 @@ class Job:
     command: list[str]
 
 
+def usual_tests() -> dict[str, list[str]]:
+    """Catch2's arguments for each test that tests/guest/suites lists."""
+    lines = Path(__file__).with_name("suites").read_text().splitlines()
+    rows = (line.split() for line in lines if not line.startswith("#"))
+    return {name: ["-#", *(f"~[#{file}]" for file in left_out)] for name, *left_out in rows}
+
+
 def choose_jobs(build: Path, words: list[str]) -> list[Job]:
     split = words.index("--") if "--" in words else len(words)
     wanted, arguments = set(words[:split]), words[split + 1 :]
-    unknown, jobs = set(wanted), []
+    usual = {} if wanted else usual_tests()
+    unknown, jobs = wanted | set(usual), []
     for test in json.loads((build / "meson-info/intro-tests.json").read_text()):
         kind = test["suite"][0].partition(":")[2]
         names = {test["name"], test["name"].removesuffix("-as-user")}
-        is_chosen = wanted & names if wanted else not LEFT_TO_THE_HOST & names
-        if kind not in ("unit", "run") or not is_chosen:
+        if kind not in ("unit", "run") or not (wanted & names or test["name"] in usual):
             continue
         unknown -= names
         settings = [f"{name}={value}" for name, value in test["env"].items()]
         # The guest's files are open to all, so a suite need not copy itself to change user.
         command = [word for word in test["cmd"] if word != "--as-user"]
         user = "root" if command == test["cmd"] else "nobody"
-        command = ["env", *settings, *command, *arguments, "~[host]"]
+        command = ["env", *settings, *command, *usual.get(test["name"], arguments), "~[host]"]
         jobs.append(Job(f"{kind}/{test['name']}", user, test["cmd"][0], command))
     if unknown:
         sys.exit(f"no such suite: {' '.join(sorted(unknown))}")

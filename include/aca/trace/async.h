@@ -15,7 +15,7 @@ class [[nodiscard]] Async {
   struct promise_type;  // NOLINT(readability-identifier-naming): the language names it.
   using Handle = std::coroutine_handle<promise_type>;
 
-  struct promise_type {
+  struct promise_type {  // NOLINT(readability-identifier-naming)
     struct ToCaller : std::suspend_always {
       std::coroutine_handle<> await_suspend(Handle done) noexcept { return done.promise().caller; }
     };

@@ -22,7 +22,7 @@ std::string lasting_conditions(const std::string& account) {
   std::string conditions;
   for (std::string word; words >> word;) {
     if (!word.starts_with("task.pid=") && !word.starts_with("task.ppid=") &&
-        !word.starts_with("port=")) {
+        !word.starts_with("port=") && !word.starts_with("envp[\"ACARUN_POLICY")) {
       conditions += ' ' + word;
     }
   }

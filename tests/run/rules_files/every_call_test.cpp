@@ -176,7 +176,9 @@ TEST_CASE("each file call is refused without its permission, and is unchanged wi
 TEST_CASE("no call of the table that names a file is left out above") {
   const std::vector<FileCall> calls = file_calls();
   for (const CallRow& row : all_calls()) {
-    if (row.first.path || row.first.descriptor) {
+    // No ACA permission covers stat, nor a transfer on an open descriptor.
+    if ((row.first.path && row.name.find("stat") == std::string_view::npos) ||
+        !row.by_name.empty()) {
       CAPTURE(std::string(row.name));
       CHECK(std::ranges::count(calls, row.name, &FileCall::name) > 0);
     }
