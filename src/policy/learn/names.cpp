@@ -84,7 +84,7 @@ void assume_random(std::string_view name, std::vector<Piece>& pieces) {
   const auto last = std::find_if(pieces.rbegin(), pieces.rend(), [](const Piece& piece) {
     return piece.text.size() >= kShortestRandom && is_word_byte(piece.text[0]);
   });
-  if (last != pieces.rend() && !is_number(last->text)) {
+  if (last != pieces.rend() && last->text.size() <= kLongestFixed && !is_number(last->text)) {
     last->is_random = std::ranges::count_if(name, is_word_byte) >= std::ssize(last->text) + 2;
   }
 }
