@@ -86,6 +86,7 @@ TEST_CASE("a shell inside has job control") {
   const Scratch scratch;
   Process terminal =
       scratch.start(scratch.confined(recording_policy(), interactive_bash()), with_prompt());
+  terminal.await_output("exit to leave it\r\n");
   CHECK(terminal.await_output("prompt> ") == "prompt> ");
   terminal.write(command_line(tracee({"show-signals", "handler"})) + "\n");
   juggle(terminal);
