@@ -49,7 +49,10 @@ void report(long result) {
 }
 
 void give_way() {
-  static const bool is_alone = ::sysconf(_SC_NPROCESSORS_ONLN) == 1;
+  static const bool is_alone = [] {
+    cpu_set_t allowed;
+    return ::sched_getaffinity(0, sizeof allowed, &allowed) == 0 && CPU_COUNT(&allowed) == 1;
+  }();
   // Not every time, or the two could fall into step.
   if (is_alone && ::random() % 2 == 0) {
     ::sched_yield();
