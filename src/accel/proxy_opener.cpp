@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <array>
 
+#include "aca/trace/arch.h"
+
 namespace aca {
 namespace {
 
@@ -18,9 +20,8 @@ constexpr std::array<long, 9> kPlainKinds{
     EXT4_SUPER_MAGIC, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC,     F2FS_SUPER_MAGIC,    TMPFS_MAGIC,
     SQUASHFS_MAGIC,   kZfsMagic,       OVERLAYFS_SUPER_MAGIC, EROFS_SUPER_MAGIC_V1};
 
-// The two constants are the kernel's O_LARGEFILE on either CPU. On the other, each is a flag here.
 constexpr std::uint32_t kUsualFlags =
-    O_CLOEXEC | O_DIRECTORY | O_NOFOLLOW | O_NOCTTY | O_NONBLOCK | 0100000 | 0400000;
+    O_CLOEXEC | O_DIRECTORY | O_NOFOLLOW | O_NOCTTY | O_NONBLOCK | arch::kLargeFile;
 
 bool reads_anything(const Credentials& credentials) {
   return (credentials.capabilities.effective &

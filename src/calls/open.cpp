@@ -18,11 +18,10 @@ namespace {
 
 constexpr std::uint32_t kTemporary = O_TMPFILE & ~O_DIRECTORY;
 constexpr std::uint32_t kChanging = O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | kTemporary;
-// No mix of these is invalid, but for O_CREAT with O_DIRECTORY. The C library calls O_LARGEFILE 0;
-// in the kernel it shares its two possible values with other flags here.
+// No mix of these is invalid, but for O_CREAT with O_DIRECTORY.
 constexpr std::uint64_t kPlainFlags = O_ACCMODE | O_CREAT | O_EXCL | O_NOCTTY | O_TRUNC | O_APPEND |
                                       O_NONBLOCK | O_SYNC | O_DIRECTORY | O_NOFOLLOW | O_NOATIME |
-                                      O_CLOEXEC | 0100000 | 0400000;
+                                      O_CLOEXEC | arch::kLargeFile;
 
 // In an argument that opens do not use, this keeps a pinned one from the listener.
 constexpr std::size_t kSpareArgument = 5;

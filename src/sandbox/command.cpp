@@ -28,8 +28,7 @@ std::optional<std::string> find_program(const std::string& name) {
   std::optional<std::string> unusable;
   for (std::size_t start = 0, end = 0; start <= places.size() && !name.empty(); start = end + 1) {
     end = std::min(places.find(':', start), places.size());
-    const std::string path =
-        join_path(end == start ? "." : places.substr(start, end - start), name);
+    std::string path = join_path(end == start ? "." : places.substr(start, end - start), name);
     if (const auto info = stat_at(AT_FDCWD, path); info && info->is_regular()) {
       if (::access(path.c_str(), X_OK) == 0) {
         return path;

@@ -56,7 +56,7 @@ void TaskTable::note_exec(Task& task) {
 
 void TaskTable::remove(Task& task) {
   std::erase(task.group->members, &task);
-  tasks_.erase(pid_t{task.tid});
+  tasks_.erase(tasks_.find(task.tid));
 }
 
 Task* TaskTable::find(pid_t tid) const {

@@ -50,7 +50,8 @@ def choose_jobs(build: Path, words: list[str]) -> list[Job]:
         if kind not in ("unit", "run") or not (wanted & names or test["name"] in usual):
             continue
         unknown -= names
-        settings = [f"{name}={value}" for name, value in test["env"].items()]
+        # The guest sets a slowdown of its own.
+        settings = [f"{name}={value}" for name, value in test["env"].items() if "SLOW" not in name]
         # The guest's files are open to all, so a suite need not copy itself to change user.
         command = [word for word in test["cmd"] if word != "--as-user"]
         user = "root" if command == test["cmd"] else "nobody"

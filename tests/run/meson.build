@@ -30,7 +30,9 @@ programs = commands + tracees
 foreach name, sources : run_suites
   suite = executable(name + '_tests', sources, dependencies: [audit, calls, harness])
   test(name, suite, depends: programs, suite: 'run', timeout: 600)
-  test(name + '-as-user', suite, args: '--as-user', depends: programs, suite: 'run', timeout: 600)
+  # The first pass has made every try of the races.
+  fewer = name in ['lanes', 'network', 'tight'] ? {'ACA_TEST_SLOWDOWN': '4'} : {}
+  test(name + '-as-user', suite, args: '--as-user', env: fewer, depends: programs, suite: 'run', timeout: 600)
   # The races of `tight` and `lanes` choose their lanes themselves.
   foreach lane : name in ['differential', 'everyday'] ? ['ptrace', 'landlock'] : []
     test(

@@ -74,7 +74,7 @@ int in_fork(Arguments arguments) {
 // in-vfork TRACEE...
 int in_vfork(Arguments arguments) {
   // NOLINTBEGIN(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork)
-  const pid_t child = ::vfork();
+  const pid_t child = ::vfork();  // NOLINT(bugprone-unsafe-functions): it is what is being tried.
   if (child == 0) {
     const int status = run(arguments);
     std::fflush(stdout);

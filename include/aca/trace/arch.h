@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fcntl.h>
 #include <sys/types.h>
 
 #include <array>
@@ -11,6 +12,10 @@
 
 // All that differs between CPUs. Each folder of src/trace/arch implements it.
 namespace aca::arch {
+
+// O_LARGEFILE, which the C library calls 0. Each CPU has one of these bits for it, and the other
+// for O_NOFOLLOW.
+constexpr std::uint32_t kLargeFile = 0500000 & ~O_NOFOLLOW;
 
 enum class Cpu : std::uint8_t { X86, Arm };
 

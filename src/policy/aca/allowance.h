@@ -33,8 +33,8 @@ inline std::optional<Allowance> allowance_in(const Layer& layer, std::string_vie
 inline Allowance allowance_of(std::string_view type, const Vocabulary& vocabulary,
                               const Grants& grants, const Grants& unmatched) {
   Allowance allowance{type, {}, grants.allowed == 0 && &grants != &unmatched};
-  for (Permission word = 0; word < vocabulary.words.size(); ++word) {
-    if (grants.allows(word)) {
+  for (std::size_t word = 0; word < vocabulary.words.size(); ++word) {
+    if (grants.allows(static_cast<Permission>(word))) {
       allowance.words.push_back(vocabulary.words[word]);
     }
   }

@@ -51,8 +51,9 @@ Places::Places(std::string cwd, std::string home, std::string tmpdir)
       tmpdir_(std::move(tmpdir)),
       places_{{"home", home_}, {"tmpdir", tmpdir_}, {"cwd", cwd_}} {
   std::erase_if(places_, [](const Place& place) { return place.path.size() <= 1; });
-  std::ranges::stable_sort(places_, std::greater(),
-                           [](const Place& place) { return place.path.size(); });
+  std::ranges::sort(places_, std::greater(), [](const Place& place) {
+    return std::pair(place.path.size(), place.variable);
+  });
 }
 
 Places Places::of_this_process(const std::string& home) {

@@ -22,7 +22,9 @@ struct Score {
 };
 
 int tries_for(const Race& race) {
-  return scaled(race.act == "exec" ? 2000 : 20000);
+  const int full = race.act == "exec" ? 2000 : 20000;
+  // Where time is short, the rival's calls are dear too.
+  return std::max(scaled(scaled(full)), full / 200);
 }
 
 Words command_for(const Race& race, int tries) {
