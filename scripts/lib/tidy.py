@@ -36,7 +36,11 @@ def read_build(build):
 def nearest_source(file, sources):
     place = str(file).replace(f"{ROOT}/include/aca/", f"{ROOT}/src/")
     place = place.replace(f"{ROOT}/tests/fuzz/", f"{ROOT}/tests/unit/policy/")
-    return max(sources, key=lambda source: len(os.path.commonpath([source, place])))
+
+    def closeness(source):
+        return len(os.path.commonpath([source, place])), len(sources[source][1])
+
+    return max(sources, key=closeness)
 
 
 def group_into_units(files, sources):
