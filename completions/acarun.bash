@@ -19,7 +19,7 @@ _acarun() {
     --log= --log-sync
     --verbose --quiet --fail-on-deny
     --permissive --execstatic= --orphans= --user= --caps= --no-accel
-    --time= --learn=
+    --time= --learn= --name= --ask
     --help --version
   )
   local current=${COMP_WORDS[COMP_CWORD]} option='' index word

@@ -16,6 +16,8 @@ local -a flags=(
   '--fail-on-deny[exit 123 if the command succeeds but something was denied]'
   '--permissive[report and record denials, but let them pass]'
   '--learn=[write a short policy under which this run works]:policy file:_files'
+  '--ask[ask on the terminal at each denial]'
+  '--name=[let actl steer this sandbox]:name:'
   '--execstatic=[whether a static program stays confined]:choice:(confine disable)'
   '--user=[run as this user]:user:_users'
   '--caps=[hold only these capabilities]:capabilities:'

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034  # The scripts that source this file use the lists.
 # The Debian and Ubuntu packages that each job needs. debian/control has the first two as well.
 
-library_packages=(libcap-dev libcli11-dev libfmt-dev libre2-dev libsqlite3-dev nlohmann-json3-dev)
+library_packages=(libcap-dev libcli11-dev libcrypt-dev libfmt-dev libre2-dev libsqlite3-dev nlohmann-json3-dev)
 build_packages=(g++ meson ninja-build pkg-config "${library_packages[@]}")
 
 test_library_packages=(catch2 libboost-dev)

@@ -24,6 +24,14 @@ Location locate_file(Decoder& decoder, bool allows_null = false) {
   return decoder.locate(decoder.row.first, usage);
 }
 
+void ask_to_change(Decoder& decoder, Request request) {
+  Location location = locate_file(decoder);
+  request.is_by_descriptor =
+      !decoder.row.first.path || (decoder.has_flag(AT_EMPTY_PATH) && location.leaf.empty());
+  request.object = decoder.keep(std::move(location.object));
+  decoder.ask(request);
+}
+
 void decode_truncate(Decoder& decoder) {
   decoder.ask(Operation::Truncate, locate_file(decoder));
 }
@@ -32,7 +40,7 @@ void decode_chmod(Decoder& decoder) {
   const auto mode =
       static_cast<mode_t>(decoder.call.arguments.at(decoder.row.first.next()) & 07777);
   decoder.plan.detail = fmt::format("mode={:#o}", mode);
-  decoder.ask(Operation::Chmod, locate_file(decoder), mode);
+  ask_to_change(decoder, {.operation = Operation::Chmod, .mode = mode});
 }
 
 void decode_chown(Decoder& decoder) {
@@ -43,10 +51,8 @@ void decode_chown(Decoder& decoder) {
     const int id = decoder.call.integer(argument);
     return id == -1 ? std::nullopt : std::optional(static_cast<id_t>(id));
   };
-  decoder.ask({.operation = Operation::Chown,
-               .object = decoder.keep(locate_file(decoder).object),
-               .owner = new_id(owner),
-               .group = new_id(owner + 1)});
+  ask_to_change(
+      decoder, {.operation = Operation::Chown, .owner = new_id(owner), .group = new_id(owner + 1)});
 }
 
 void decode_set_times(Decoder& decoder) {

@@ -40,6 +40,11 @@ void ask_to_execute(Decoder& decoder, const Location& location,
 void decode_status_flags(Decoder& decoder);
 // Pins and reads the arguments of mount(2) other than its place.
 const MountDetails* pin_mount_details(Decoder& decoder);
+// What mmap and ioctl have to do with a file's content.
+void add_mapping_trap(Trap& trap, const Needs& needs);
+void decode_mapped_file(Decoder& decoder);
+void add_cloning_trap(Trap& trap, const Needs& needs);
+void decode_ioctl_transfer(Decoder& decoder);
 
 namespace families {
 
@@ -55,6 +60,8 @@ extern const Family kChdir, kChroot, kMount, kSetMountAttributes, kMoveMount, kU
     kPlacelessMount, kOpenTree, kSetNamespace, kUnshare;
 // exec.cpp
 extern const Family kExec;
+// transfers.cpp
+extern const Family kTransfer, kRead, kMoveData, kSpliceMemory, kSubmit, kSwapDescriptor;
 // ioctl.cpp
 extern const Family kIoctl;
 // own_process.cpp

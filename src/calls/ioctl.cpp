@@ -39,6 +39,7 @@ Trap trap_ioctl(const CallRow& /*row*/, const Needs& needs) {
   if (needs.watches_terminal) {
     add(kTakingTerminal);
   }
+  add_cloning_trap(trap, needs);
   if (needs.protects_files || needs.wants(Operation::SetAttribute)) {
     add(kSettingAttributes);
   }
@@ -68,6 +69,7 @@ void decode_ioctl(Decoder& decoder) {
   } else if (is_among(kChangingVolumes)) {
     families::kPlacelessMount.decode(decoder);
   }
+  decode_ioctl_transfer(decoder);
 }
 
 }  // namespace

@@ -39,12 +39,15 @@ void guard_new_mapping(Decoder& decoder, std::uint64_t address, std::uint64_t le
   guard(decoder, address, alignment == 0 ? UINT64_MAX : end - end % alignment);
 }
 
-Trap trap_map(const CallRow& /*row*/, const Needs& /*needs*/) {
-  return {{is_low_with(0, has_any(3, MAP_FIXED))}};
+Trap trap_map(const CallRow& /*row*/, const Needs& needs) {
+  Trap trap{{is_low_with(0, has_any(3, MAP_FIXED))}};
+  add_mapping_trap(trap, needs);
+  return trap;
 }
 
 void decode_map(Decoder& decoder) {
   const auto [address, length, protection, flags, file, offset] = decoder.call.arguments;
+  decode_mapped_file(decoder);
   if ((flags & MAP_FIXED) == 0) {
     return;
   }

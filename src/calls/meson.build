@@ -39,6 +39,7 @@ calls_library = static_library(
     'sockets/outbound.cpp',
     'sockets/receive.cpp',
     'table.cpp',
+    'transfers.cpp',
     'walk.cpp',
     'walk_links.cpp',
   ),

@@ -6,3 +6,4 @@ cli = declare_dependency(
 subdir('acalog')
 subdir('acapolicy')
 subdir('acarun')
+subdir('actl')

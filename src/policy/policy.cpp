@@ -1,5 +1,7 @@
 #include "aca/policy/policy.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 namespace aca {
@@ -35,6 +37,13 @@ Verdict Policy::judge(const Request& request) const {
   for (std::size_t index = 0; index < layers_.size(); ++index) {
     if (!disabled[index]) {
       layers_[index]->judge(request, index, verdict);
+    }
+  }
+  for (Finding& finding : verdict.findings) {
+    if (finding.is_pardoned_for(request.subject)) {
+      finding.error = 0;
+      finding.log_level = std::max(finding.log_level, 1);
+      finding.reason = "denied, but the user let it pass";
     }
   }
   return verdict;
@@ -74,8 +83,8 @@ std::optional<std::vector<std::vector<ReadableTree>>> Policy::readable_trees() c
 }
 
 bool Policy::has_freed(const Standing& standing) const {
-  return !layers_.empty() &&
-         (standing.disabled << (kMaxLayers - layers_.size())).count() == layers_.size();
+  return given_layers_ > 0 &&
+         (standing.disabled << (kMaxLayers - given_layers_)).count() == given_layers_;
 }
 
 }  // namespace aca

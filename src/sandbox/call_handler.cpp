@@ -4,6 +4,7 @@
 #include "aca/trace/proc.h"
 #include "call_parts.h"
 #include "inside_requests.h"
+#include "live/live_control.h"
 
 namespace aca {
 namespace {
@@ -33,7 +34,7 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
   }
   if (is_inside_request(stop.call)) {
     Async<Reply> hearing =
-        hear_inside_request({setup_, judge_, recorder_, reporter_, visit, caller});
+        hear_inside_request({setup_, judge_, recorder_, reporter_, live_, visit, caller});
     co_return co_await hearing;
   }
 
@@ -53,6 +54,13 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
     co_await turn_to_handler(turn, caller, plan, ruling);
   }
   plan.drop_anchors();
+  if (live_ != nullptr && live_->holds(plan, ruling)) {
+    turn.give_up();
+    const bool is_retried = co_await live_->hold(visit, caller, plan, ruling);
+    if (is_retried) {
+      co_return Reply::again();
+    }
+  }
   WriteUp write_up(recorder_, reporter_, std::move(ruling));
   long result = write_up.ruling().error != 0 ? -write_up.ruling().error : plan.answer.value_or(0);
   if (write_up.ruling().error == 0 && !plan.answer) {

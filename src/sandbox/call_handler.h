@@ -10,17 +10,23 @@
 
 namespace aca {
 
+class LiveControl;
+
 // The way of one call: decode, judge, refuse or run, record.
 class CallHandler {
  public:
   CallHandler(const Setup& setup, const Callers& callers, Recorder& recorder, Reporter& reporter);
 
   Async<Reply> handle(Visit& visit, Caller& caller, tracing::CallStop stop);
+  // stepped_call.cpp. The same for a call that the filter has yet to see.
+  Async<Reply> handle_stepped(Visit& visit, Caller& caller, tracing::CallStop stop);
   // notified_open.cpp. False if the call has to be recalled to `handle`.
   bool answer(const Listener& listener, const Notification& notification, Caller& caller);
   // A loader that was run directly enters a call.
   void watch_loader(Caller& caller, const SystemCall& call);
   void hurry() { turns_.hurry(); }
+  // Null for none.
+  void defer_to(LiveControl* live) { live_ = live; }
 
  private:
   Async<long> carry_out(Visit& visit, Caller& caller, const Plan& plan);
@@ -40,6 +46,7 @@ class CallHandler {
   ProxyOpener opener_;
   Recorder& recorder_;
   Reporter& reporter_;
+  LiveControl* live_ = nullptr;
 };
 
 }  // namespace aca

@@ -9,6 +9,8 @@
 #include "aca/control/inside.h"
 #include "aca/trace/memory.h"
 #include "aca/trace/ptrace.h"
+#include "live/domains.h"
+#include "live/live_control.h"
 
 namespace aca {
 namespace {
@@ -26,6 +28,9 @@ Async<control::Answer> say_hello(Petition& /*petition*/) {
 
 constexpr std::array kInsideVerbs{
     InsideVerb{"hello", 1, say_hello},
+    InsideVerb{"actl", 0, LiveControl::obey_inside},
+    InsideVerb{"domain", 1, tell_domain},
+    InsideVerb{"enter-domain", 2, enter_domain},
 };
 
 Async<control::Answer> answer_petition(Petition& petition) {

@@ -9,12 +9,15 @@
 
 namespace aca {
 
+class LiveControl;
+
 // A request from inside, with what it takes to answer one. Nothing in `words` can be trusted.
 struct Petition {
   const Setup& setup;
   const Judge& judge;
   Recorder& recorder;
   Reporter& reporter;
+  LiveControl* live;  // Null without --name or --ask.
   Visit& visit;
   Caller& caller;
   control::Words words;

@@ -4,6 +4,7 @@
 #include <iterator>
 #include <utility>
 
+#include "aca/control/folder.h"
 #include "event_types.h"
 #include "moved_subject.h"
 
@@ -59,6 +60,9 @@ Denial denial_of(const Plan& plan, const Request& request, const Finding& findin
 Judge::Judge(const Setup& setup, const std::vector<std::string>& log_files) : setup_(setup) {
   for (const std::string& path : log_files) {
     protected_.add(path);
+  }
+  if (setup.options.name) {
+    protected_.add_socket(control::Folder().path(), *setup.options.name);
   }
   for (const PolicySource& source : setup.policy.sources()) {
     if (!source.path.empty()) {
@@ -140,7 +144,10 @@ Ruling Judge::rule(const Plan& plan, const Caller& caller,
   }
   for (const Request& request : plan.requests) {
     if (const Object* object = protected_.harmed_by(request)) {
-      const Door door{EACCES, "the audit log and the policy cannot be changed from inside",
+      const Door door{EACCES,
+                      protected_.is_socket(*object)
+                          ? "the control sockets are out of reach from inside"
+                          : "the audit log and the policy cannot be changed from inside",
                       object->path};
       return plan.doomed != 0 ? Ruling{.error = plan.doomed} : shut(door, plan.row->name, caller);
     }
@@ -152,6 +159,7 @@ Ruling Judge::rule(const Plan& plan, const Caller& caller,
       std::ranges::find_if(points, [](const Point& point) { return point.finding.denies(); });
   if (refusal != points.end() && !setup_.options.permissive) {
     ruling.error = plan.doomed != 0 ? plan.doomed : refusal->finding.error;
+    ruling.is_open_to_appeal = plan.doomed == 0;
     ruling.handler.reset();
     std::erase_if(ruling.transitions, [](const Transition& move) { return !move.is_automatic; });
     keep_only_refusal(points, *refusal);

@@ -10,6 +10,7 @@
 #include "call_handler.h"
 #include "capability_rules.h"
 #include "clocks.h"
+#include "live/live_control.h"
 
 namespace aca {
 
@@ -66,6 +67,9 @@ Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan&
         escape(caller.executable())));
   }
   apply_time_rule(setup_, reporter_, caller, expected);
+  if (live_ != nullptr) {
+    live_->admit_program(caller, expected);
+  }
   free_from(caller, write_up.ruling().disables);
   task.is_stepping = expected.is_loader && !caller.is_free;
   co_return true;

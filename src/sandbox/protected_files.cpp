@@ -1,6 +1,9 @@
 #include "protected_files.h"
 
 #include <algorithm>
+#include <array>
+#include <climits>
+#include <cstdlib>
 
 #include "aca/base/path.h"
 
@@ -21,6 +24,22 @@ void ProtectedFiles::add(const std::string& path) {
   add_way(path, 0);
 }
 
+void ProtectedFiles::add_socket(const std::string& folder, const std::string& name) {
+  std::array<char, PATH_MAX> canonical{};
+  const auto info = stat_at(AT_FDCWD, folder);
+  if (!info || ::realpath(folder.c_str(), canonical.data()) == nullptr) {
+    throw_errno("cannot protect the control socket");
+  }
+  socket_folder_ = canonical.data();
+  files_.insert(info->id);
+  entries_.emplace_back(info->id, name);
+  add_way(folder, 0);
+}
+
+bool ProtectedFiles::is_socket(const Object& object) const {
+  return !socket_folder_.empty() && is_within(object.path, socket_folder_);
+}
+
 void ProtectedFiles::add_way(const std::string& path, int depth) {
   constexpr int kDeepest = 8;
   std::string reached = "/";
@@ -37,7 +56,7 @@ void ProtectedFiles::add_way(const std::string& path, int depth) {
 }
 
 bool ProtectedFiles::is_file(const Object& object) const {
-  if (object.info && files_.contains(object.info->id)) {
+  if (is_socket(object) || (object.info && files_.contains(object.info->id))) {
     return true;
   }
   return std::ranges::any_of(entries_, [&](const auto& entry) {
@@ -57,6 +76,8 @@ const Object* ProtectedFiles::harmed_by(const Request& request) const {
   bool removes_name = false;
   switch (request.operation) {
     case Operation::Read:
+    case Operation::ReadData:
+    case Operation::WriteData:  // The open was judged.
     case Operation::Inspect:
     case Operation::Ioctl:  // Those that change a file raise more.
     case Operation::StartAppending:

@@ -27,12 +27,6 @@ std::string cause_of(const Denial& denial) {
   return why.empty() ? "no rule matches" : why;
 }
 
-std::string describe(const Denial& denial) {
-  return escape(fmt::format("{}{}{}{}{} ({})", denial.act, denial.path.empty() ? "" : " ",
-                            denial.path, denial.program.empty() ? "" : " by ", denial.program,
-                            cause_of(denial)));
-}
-
 std::string describe_failed_start(const Denial& denial) {
   const std::string_view what = denial.need == Need::Library  ? "read its library"
                                 : denial.need == Need::Loader ? "run its loader"
@@ -53,6 +47,12 @@ bool is_terminal_raw() {
 }
 
 }  // namespace
+
+std::string Reporter::describe(const Denial& denial) {
+  return escape(fmt::format("{}{}{}{}{} ({})", denial.act, denial.path.empty() ? "" : " ",
+                            denial.path, denial.program.empty() ? "" : " by ", denial.program,
+                            cause_of(denial)));
+}
 
 void Reporter::greet() const {
   if (setup_.options.is_shell && !setup_.policy_title().empty()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <set>
 #include <string>
@@ -9,6 +10,8 @@
 #include "setup.h"
 
 namespace aca {
+
+struct Task;
 
 // Tells the user about denials, and what to do about them.
 class Reporter {
@@ -31,6 +34,11 @@ class Reporter {
   void summarise(int exit_status);
   bool has_started() const { return has_started_; }
   bool has_denials() const { return !all_.empty(); }
+
+  static std::string describe(const Denial& denial);
+
+  // Hears of each ruling whose call is over, if set.
+  std::function<void(const Task&, const Ruling&)> on_ruling;
 
  private:
   void say_the_unsaid();

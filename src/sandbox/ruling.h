@@ -32,6 +32,8 @@ struct Denial {
 struct Ruling {
   // What the call fails with instead of running.
   int error = 0;
+  // A rule has refused it, and not a side door or a fault that it has anyway.
+  bool is_open_to_appeal = false;
   std::vector<Denial> denials;
   // Still without their time and result.
   std::vector<Record> records;

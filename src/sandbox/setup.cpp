@@ -42,12 +42,19 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
                                  own.uid != own.suid || own.gid != own.egid || own.gid != own.sgid;
   needs.needs_dumpable_tasks = !holds(CAP_SYS_PTRACE);
   needs.front = ::getpid();
+  if (options.asks) {
+    terminal = ::open("/dev/tty", O_RDWR | O_NONBLOCK | O_CLOEXEC);
+    if (terminal < 0) {
+      throw Error("--ask needs a terminal; without one, use --name and actl --query");
+    }
+  }
   choose_lane(own);
 }
 
 void Setup::choose_lane(const Credentials& own) {
-  // Neither lane can be lifted for a freed program.
-  if (!options.accelerates || !needs.watches_reads() || needs.interest.frees_programs) {
+  // Neither lane can be lifted for a freed program, or wait for the user.
+  if (!options.accelerates || options.name || options.asks || !needs.watches_reads() ||
+      needs.interest.frees_programs) {
     return;
   }
   const bool shows_reads = needs.interest.recorded.has(Operation::Read) || options.permissive ||
@@ -74,7 +81,7 @@ std::string Setup::policy_title() const {
   for (const std::string& name : options.policy_names) {
     title += (title.empty() ? "" : ",") + name;
   }
-  if (title.empty() && policy.layer_count() > 0) {
+  if (title.empty() && !policy.sources().empty()) {
     return "--rule";
   }
   return title.empty() && learning ? "--learn" : title;

@@ -34,6 +34,8 @@ struct Setup {
   bool notifies = false;
   // Only the supervisor's copy gets to see anything.
   std::unique_ptr<Learning> learning;
+  // For --ask. It is opened while there is still a controlling terminal; the supervisor keeps it.
+  int terminal = -1;
 
  private:
   void choose_lane(const Credentials& own);

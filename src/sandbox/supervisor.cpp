@@ -32,7 +32,14 @@ Supervisor::Supervisor(const Setup& setup, const Channel& front, Channel& comman
       handler_(setup, callers_, recorder, reporter),
       notifications_(command, tracer_, callers_, handler_),
       relay_(setup, tracer_),
-      child_signals_(open_signal_queue(only_signal(SIGCHLD))) {}
+      child_signals_(open_signal_queue(only_signal(SIGCHLD))) {
+  if (setup.options.name || setup.options.asks) {
+    handler_.defer_to(&live_.emplace(setup, tracer_.tasks(), callers_, recorder, reporter));
+  }
+  for (const std::string& path : setup.policy.settings().flagged_files) {
+    flagged_inodes_.push_back(reserve_inode(path));
+  }
+}
 
 bool Supervisor::adopt(pid_t command) {
   Task* task = tracer_.seize(command);
@@ -48,6 +55,9 @@ bool Supervisor::adopt(pid_t command) {
 std::optional<int> Supervisor::run() {
   serve_until([&] { return command_status_ || !has_front_; });
   deal_with_orphans();
+  // No confined task is left, and the socket must be gone before acarun is.
+  handler_.defer_to(nullptr);
+  live_.reset();
   if (!has_front_) {
     kill_everything();
     return std::nullopt;
@@ -63,7 +73,7 @@ void Supervisor::attend_the_free() {
 void Supervisor::serve_until(const std::function<bool()>& done,
                              std::optional<Clock::time_point> deadline) {
   while (!done() && !(deadline && Clock::now() >= *deadline)) {
-    const bool is_restless = tracer_.is_restless();
+    const bool is_restless = tracer_.is_restless() || (live_ && live_->is_restless());
     if (is_restless) {
       handler_.hurry();
     }
@@ -76,12 +86,14 @@ void Supervisor::serve_until(const std::function<bool()>& done,
 }
 
 bool Supervisor::wait_for_events(int milliseconds) {
-  std::array<pollfd, 4> watched{{{child_signals_.get(), POLLIN},
+  std::array<pollfd, 5> watched{{{child_signals_.get(), POLLIN},
                                  {has_front_ ? front_.descriptor() : -1, POLLIN},
                                  {recorder_.alarm(), POLLIN},
-                                 {notifications_.descriptor(), POLLIN}}};
-  if (::poll(watched.data(), watched.size(), milliseconds) <= 0) {
-    return false;
+                                 {notifications_.descriptor(), POLLIN},
+                                 {live_ ? live_->descriptor() : -1, POLLIN}}};
+  ::poll(watched.data(), watched.size(), milliseconds);
+  if (live_) {
+    live_->attend(watched[4].revents != 0);
   }
   if (signalfd_siginfo signal{}; watched[0].revents != 0) {
     [[maybe_unused]] const ssize_t taken = ::read(child_signals_.get(), &signal, sizeof signal);
@@ -157,7 +169,9 @@ std::size_t Supervisor::kill_until_none(const std::function<std::vector<pid_t>()
 
 Async<Reply> Supervisor::on_call(Visit& visit, tracing::CallStop stop) {
   reporter_.catch_up();
-  return handler_.handle(visit, callers_.of(visit.task()), stop);
+  Caller& caller = callers_.of(visit.task());
+  return stop.is_stepped ? handler_.handle_stepped(visit, caller, stop)
+                         : handler_.handle(visit, caller, stop);
 }
 
 void Supervisor::on_step(Task& task, const SystemCall& call) {

@@ -7,6 +7,7 @@
 #include "aca/trace/tracer.h"
 #include "call_handler.h"
 #include "channel.h"
+#include "live/live_control.h"
 #include "notification_lane.h"
 #include "signal_relay.h"
 
@@ -56,6 +57,8 @@ class Supervisor final : public TaskObserver {
   Tracer tracer_{*this};
   NotificationLane notifications_;
   SignalRelay relay_;
+  std::optional<LiveControl> live_;
+  std::vector<Fd> flagged_inodes_;
   Fd child_signals_;
   pid_t command_ = 0;
   std::optional<int> command_status_;

@@ -14,10 +14,10 @@
 namespace aca {
 namespace {
 
-void stand_aside(const Channel& front, const Channel& command) {
+void stand_aside(const Setup& setup, const Channel& front, const Channel& command) {
   ::setsid();
   ::prctl(PR_SET_NAME, "aca-supervisor", 0, 0, 0);
-  drop_inherited_descriptors({front.descriptor(), command.descriptor()});
+  drop_inherited_descriptors({front.descriptor(), command.descriptor(), setup.terminal});
   ::prctl(PR_SET_DUMPABLE, 0, 0, 0, 0);
   // Limits that are meant for the command.
   for (const auto resource : {RLIMIT_NOFILE, RLIMIT_CPU}) {
@@ -96,7 +96,7 @@ void supervise(const Setup& setup, Channel& front, Channel& command) {
 }  // namespace
 
 int become_supervisor(const Setup& setup, Channel& front, Channel& command) {
-  stand_aside(front, command);
+  stand_aside(setup, front, command);
   try {
     supervise(setup, front, command);
     return 0;

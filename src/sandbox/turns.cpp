@@ -41,6 +41,7 @@ bool Turns::admits(const Claims& claims) const {
 bool Turn::take(const Plan& plan) {
   claims_ = plan.claims;
   rivals_ = plan.rivals;
+  claims_until_blocked_ = plan.claims_until_blocked;
   holds_until_blocked_ = plan.holds_until_blocked;
   if (std::exchange(state_, State::Waiting) == State::Out) {
     turns_.queue_.push_back(this);
@@ -101,7 +102,9 @@ void Turn::hurry() {
   }
   if (!in_the_way_since_) {
     in_the_way_since_ = Clock::now();
-  } else if (visit_.task().motion == Task::Motion::Running && waits_at_fifo(visit_.task())) {
+  } else if (claims_until_blocked_
+                 ? sleeps_in_call(visit_)
+                 : visit_.task().motion == Task::Motion::Running && waits_at_fifo(visit_.task())) {
     give_up();
   } else if (Clock::now() - *in_the_way_since_ > patience_) {
     // The call starts again, at the back of the queue.

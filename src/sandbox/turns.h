@@ -53,6 +53,7 @@ class Turn {
   Claims claims_;
   SharingGroups rivals_;
   std::optional<Hold> hold_;
+  bool claims_until_blocked_ = false;
   bool holds_until_blocked_ = false;
   std::optional<Clock::time_point> in_the_way_since_;
   Clock::duration patience_ = std::chrono::milliseconds(50);

@@ -12,6 +12,9 @@ void WriteUp::close(const Task& task, long result) {
       }
     }
   }
+  if (reporter_.on_ruling) {
+    reporter_.on_ruling(task, ruling_);
+  }
   const bool has_records = !ruling_.records.empty();
   publish(is_failure(result) ? static_cast<int>(-result) : 0);
   if (has_records) {

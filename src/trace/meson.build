@@ -14,6 +14,7 @@ trace_library = static_library(
     'ptrace.cpp',
     'recall.cpp',
     'short_writes.cpp',
+    'stepping.cpp',
     'task.cpp',
     'task_table.cpp',
     'tracer.cpp',

@@ -23,8 +23,8 @@ void Task::resume(int signal) {
   motion = Motion::Running;
   is_settled = false;
   knows_arena = memory->has_arena();
-  tracing::resume(tid, visit || is_stepping ? tracing::Until::AnyCallStop : tracing::Until::Trap,
-                  signal);
+  const bool steps = visit || is_stepping || table.stepped_calls != nullptr;
+  tracing::resume(tid, steps ? tracing::Until::AnyCallStop : tracing::Until::Trap, signal);
 }
 
 void Task::recall(const RecalledCall& call) {

@@ -142,10 +142,9 @@ void Tracer::on_call_stop(Task& task) {
     visit_recalled(task);
     return;
   }
-  if (const auto stop = tracing::call_stop(task.tid); task.is_stepping && !stop.is_exit) {
-    observer_.on_step(task, stop.call);
+  if (!visit_step(task)) {
+    task.resume();
   }
-  task.resume();
 }
 
 void Tracer::follow_visit(Task& task) {

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "aca/trace/ptrace.h"
+#include "aca/trace/task_table.h"
 
 namespace aca {
 namespace {
@@ -126,6 +127,11 @@ Async<long> Visit::run(SystemCall call, Patience patience) {
 }
 
 Async<std::optional<long>> Visit::run_unless_trapped(SystemCall call) {
+  // A task by itself still has the descriptors that were judged.
+  const auto is_stepped = task_.table.stepped_calls;
+  if (is_stepped != nullptr && task_.has_sharers() && is_stepped(task_, call)) {
+    co_return std::nullopt;
+  }
   co_await enter(call);
   const Stop stop = co_await next_stop();
   if (stop == Stop::Trap) {

@@ -35,6 +35,7 @@ tracee_library = static_library(
     'sockets.cpp',
     'rewrite_link_text.cpp',
     'sudden_death.cpp',
+    'swapped_transfers.cpp',
   ),
   include_directories: ['..', '../../include'],
   override_options: plain,

@@ -24,6 +24,10 @@ struct ProcessFacts {
   ProcessClock clock;
   // It is the env of a script's first line, so the next program is the one that runs the script.
   bool hands_clock_on = false;
+  // In a named sandbox: the paths that its program goes by, and its offset while actl gives none.
+  std::vector<std::string> names;
+  bool hands_names_on = false;
+  ClockOffset ruled_offset;
 };
 
 // A task, as the policy and the log know it.

@@ -96,6 +96,8 @@ struct Plan {
   SharingGroups rivals;
   // Only a descriptor is at stake, which the call has looked up by the time that it blocks.
   bool holds_until_blocked = false;
+  // The same for its claims.
+  bool claims_until_blocked = false;
 
   // Its result is a new descriptor for the first request's object.
   bool opens = false;

@@ -26,6 +26,10 @@ class RuleSet {
   // In a form that loads again. `statistics` are whole `stat` lines.
   std::string print(std::string_view statistics = {}) const;
 
+  // The `acl` line of the operation's block that has a line from `place`; empty if there is none.
+  std::string block_with(std::string_view operation, std::string_view place) const;
+  bool has_block_for(Operation operation) const;
+
   const Interest& interest() const;
   const Rules& rules() const { return *rules_; }
 

@@ -15,6 +15,8 @@ enum class Operation : std::uint8_t {
   Append,
   Create,  // A new regular file.
   Truncate,
+  ReadData,  // Through a descriptor that is open already.
+  WriteData,
   Enter,  // chdir.
   Chroot,
   Unlink,

@@ -70,6 +70,8 @@ struct PolicySettings {
   std::optional<std::string> log_path;
   bool session_history = false;
   bool continue_on_log_error = false;
+  // Call rules know these by their inode numbers.
+  std::vector<std::string> flagged_files;
 };
 
 // A text that went into the policy.
@@ -96,6 +98,11 @@ class Policy {
   // Whether every layer has let go of the task. Never so when there are no layers.
   bool has_freed(const Standing& standing) const;
 
+  // Adds the layers that actl changes: a CaitSith one if there is none, and last a CallLayer. They
+  // keep no task from being freed. The interest widens to what they may come to need, but for
+  // reads and writes.
+  void make_steerable();
+
   std::size_t layer_count() const { return layers_.size(); }
   Layer& layer(std::size_t index) const { return *layers_.at(index); }
   const Interest& interest() const { return interest_; }
@@ -104,6 +111,7 @@ class Policy {
 
  private:
   std::vector<std::unique_ptr<Layer>> layers_;
+  std::size_t given_layers_ = layers_.size();
   PolicySettings settings_;
   std::vector<PolicySource> sources_;
   Interest interest_;

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,15 @@ using LayerSet = std::bitset<kMaxLayers>;
 
 constexpr std::string_view kFirstDomain = "<kernel>";
 
+// A denial that the user has overruled.
+struct Pardon {
+  std::string permission;
+  std::string path;
+  std::string rule;
+
+  auto operator<=>(const Pardon&) const = default;
+};
+
 // What the policy remembers about a task. Children start with a copy.
 struct Standing {
   std::string_view domain(std::size_t layer) const {
@@ -33,6 +43,8 @@ struct Standing {
   LayerSet handles_for;
   // By layer, unless it is the first domain.
   std::map<std::size_t, std::string> domains;
+  // For the call that it is about to make again.
+  std::set<Pardon> pardons;
 };
 
 // The task that asks. Facts are fetched when a rule first wants them.
@@ -147,6 +159,7 @@ struct Request {
   const Supposition* supposition = nullptr;
   // For Accept on a Unix socket, whose peers seldom have a name: its own. `object` is its file.
   const Address* listener = nullptr;
+  bool is_by_descriptor = false;  // For Chmod and Chown.
 };
 
 }  // namespace aca

@@ -25,6 +25,10 @@ struct Finding {
   std::string domain;  // The task's, in a layer that has domains.
 
   bool denies() const { return error != 0; }
+  bool is_pardoned_for(const Subject* subject) const {
+    return denies() && subject != nullptr && !subject->standing().pardons.empty() &&
+           subject->standing().pardons.contains({std::string(permission), path, std::string(rule)});
+  }
 };
 
 // A task's move to another domain of one layer.

@@ -35,6 +35,10 @@ struct RunOptions {
   bool accelerates = true;
   bool permissive = false;
   bool fail_on_deny = false;
+  // What actl knows it by. The policy must have been made steerable.
+  std::optional<std::string> name;
+  // Denials are put to the user on the terminal.
+  bool asks = false;
   std::optional<Account> user;
   std::optional<Capabilities> capabilities;
   // For every program that has no time rule. With zero, any clock can be moved later.

@@ -34,6 +34,8 @@ struct CallStop {
   bool is_exit = false;
   bool is_native = true;
   std::uint32_t filter_data = 0;
+  // It comes before the filter has seen the call.
+  bool is_stepped = false;
 };
 
 enum class Until : std::uint8_t { Trap, AnyCallStop };

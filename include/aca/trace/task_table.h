@@ -34,6 +34,9 @@ class TaskTable {
   // /proc/PID/mem, or null if it cannot be opened.
   std::shared_ptr<Fd> memory_file(const Task& task);
 
+  // While this is set, every task stops at every call, and those that it picks count as trapped.
+  bool (*stepped_calls)(const Task& task, const SystemCall& call) = nullptr;
+
   // Only one task holds others at a time, so that no two wait for each other.
   const Task* holder = nullptr;
 

@@ -70,6 +70,8 @@ class Tracer {
   void on_stop(Task& task, int status);
   void on_trap(Task& task);
   void on_call_stop(Task& task);
+  // stepping.cpp. False if the task is only to go on.
+  bool visit_step(Task& task);
   void on_spawn(Task& parent);
   void on_exec(Task& leader);
   void on_event_stop(Task& task, int signal, bool was_job_stopped);

@@ -50,6 +50,8 @@ class Visit {
   Task& task() const { return task_; }
   // As the program made it.
   const SystemCall& call() const { return call_; }
+  // It has made no call yet.
+  bool is_at_entry() const { return place_ == Place::Entry; }
   // An exec has succeeded, and the program's first instruction is still to come.
   bool has_new_program() const { return has_new_program_; }
 

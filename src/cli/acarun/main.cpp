@@ -10,7 +10,11 @@ int main(int count, char** words) {
     if (options.answer) {
       return write_all(STDOUT_FILENO, *options.answer) ? 0 : kOwnFailure;
     }
-    return run_sandboxed(load_policy(options.policy), options.run);
+    Policy policy = load_policy(options.policy);
+    if (options.run.name) {
+      policy.make_steerable();
+    }
+    return run_sandboxed(policy, options.run);
   } catch (const std::exception& failure) {
     Console("acarun").error(failure.what());
     return kOwnFailure;

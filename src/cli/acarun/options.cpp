@@ -10,6 +10,7 @@
 
 #include "aca/base/bytes.h"
 #include "aca/base/shells.h"
+#include "aca/control/folder.h"
 #include "aca/policy/capability_text.h"
 #include "aca/policy/when.h"
 
@@ -57,6 +58,10 @@ constexpr auto kFlags = std::to_array<Flag>({
    [](Options& options, const std::string&) { options.run.permissive = true; }},
   {0, "learn", "FILE", "write a short policy under which this run works",
    [](Options& options, const std::string& value) { options.run.learn_path = value; }},
+  {0, "ask", "", "at each denial, ask on the terminal whether to let it pass",
+   [](Options& options, const std::string&) { options.run.asks = true; }},
+  {0, "name", "NAME", "let actl steer this sandbox while it runs",
+   [](Options& options, const std::string& value) { control::check_name(options.run.name.emplace(value)); }},
   {0, "execstatic", "confine|disable", "whether a static program stays confined (default: confine)",
    [](Options& options, const std::string& value) {
      options.policy.static_programs =
@@ -155,6 +160,10 @@ std::string users_shell() {
 Options parse_options(std::span<char*> words) {
   Options options;
   apply_flags(words, options);
+  // So that actl can move any clock.
+  if (options.run.name && !options.run.clock_offset) {
+    options.run.clock_offset.emplace();
+  }
   if (!options.answer && options.policy.policies.empty() && options.policy.statements.empty() &&
       !options.run.learn_path && !options.run.capabilities && !options.run.clock_offset) {
     throw Error(

@@ -27,6 +27,11 @@ Hearing::Result Hearing::walk(const Check& check, Report report) {
     if (report == Report::EachBlock || result.is_denied()) {
       report_block(check, block, decision, *result.last);
     }
+    if (result.is_denied() && !verdict_.findings.empty() &&
+        verdict_.findings.back().is_pardoned_for(request_.subject)) {
+      result.last = Ending::Unmatched;
+      continue;
+    }
     if (result.is_denied()) {
       break;
     }

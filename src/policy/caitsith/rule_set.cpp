@@ -21,6 +21,24 @@ std::string RuleSet::print(std::string_view statistics) const {
                      print_rules(*rules_));
 }
 
+std::string RuleSet::block_with(std::string_view operation, std::string_view place) const {
+  if (const Check* check = find_check(operation)) {
+    for (const auto& [rank, block] : rules_->blocks_for(*check)) {
+      if (std::any_of(block.decisions.begin(), block.decisions.end(),
+                      [&](const auto& entry) { return entry.second.place == place; })) {
+        return block.text;
+      }
+    }
+  }
+  return {};
+}
+
+bool RuleSet::has_block_for(Operation operation) const {
+  return std::ranges::any_of(all_checks(), [&](const Check& check) {
+    return check.operation == operation && !rules_->blocks_for(check).empty();
+  });
+}
+
 const Interest& RuleSet::interest() const {
   return rules_->interest;
 }
