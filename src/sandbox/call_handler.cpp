@@ -62,6 +62,12 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
     }
   }
   WriteUp write_up(recorder_, reporter_, std::move(ruling));
+  Async<Reply> enacting = enact(visit, caller, plan, turn, write_up);
+  co_return co_await enacting;
+}
+
+Async<Reply> CallHandler::enact(Visit& visit, Caller& caller, const Plan& plan, Turn& turn,
+                                WriteUp& write_up) {
   long result = write_up.ruling().error != 0 ? -write_up.ruling().error : plan.answer.value_or(0);
   if (write_up.ruling().error == 0 && !plan.answer) {
     if (plan.uses_arena() && !visit.task().memory->has_arena()) {
@@ -100,7 +106,8 @@ Async<long> CallHandler::carry_out(Visit& visit, Caller& caller, const Plan& pla
                         : plan.perform ? plan.perform(visit, plan)
                                        : run_pinned(visit, plan.pinned);
   const long result = co_await running;
-  co_return result == -ENAMETOOLONG&& plan.stand_in_error != 0 ? -plan.stand_in_error : result;
+  const bool met_stand_in = plan.stand_in_error != 0 && result == -ENAMETOOLONG;
+  co_return met_stand_in ? -plan.stand_in_error : result;
 }
 
 // A trap of the task's own filter gives ENOSYS, as it does with no tracer.

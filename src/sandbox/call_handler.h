@@ -29,6 +29,8 @@ class CallHandler {
   void defer_to(LiveControl* live) { live_ = live; }
 
  private:
+  // Refuses or runs a call that has been judged, and records it.
+  Async<Reply> enact(Visit& visit, Caller& caller, const Plan& plan, Turn& turn, WriteUp& write_up);
   Async<long> carry_out(Visit& visit, Caller& caller, const Plan& plan);
   Reply refuse_unknown(Caller& caller, const tracing::CallStop& stop);
   // new_program.cpp
