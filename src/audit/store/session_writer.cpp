@@ -107,7 +107,10 @@ void SessionWriter::insert(const Record& record) {
 }
 
 void SessionWriter::insert(const ProcessStep& step) {
-  const auto argv = step.argv.empty() ? std::nullopt : std::optional(list_of(step.argv));
+  std::optional<std::int64_t> argv;
+  if (!step.argv.empty()) {
+    argv = list_of(step.argv);
+  }
   insert_step_.run(session_, ++steps_, step.time, static_cast<int>(step.kind), step.pid, step.ppid,
                    Bytes{step.exe}, argv, Bytes{step.cwd}, step.wait_status);
 }
