@@ -40,7 +40,7 @@ foreach name, sources : run_suites
       name + '-' + lane,
       suite,
       args: lane == 'landlock' ? ['~[seen-reads]'] : [],
-      env: {'ACA_TEST_LANE': lane},
+      env: {'ACA_TEST_LANE': lane, 'ACA_TEST_SLOWDOWN': '4'},
       depends: programs,
       suite: 'lanes',
       timeout: 600,

@@ -106,14 +106,15 @@ void try_timers(clockid_t clock) {
   sigevent event{.sigev_signo = SIGUSR1, .sigev_notify = SIGEV_SIGNAL};
   timer_t timer{};
   must(::timer_create(clock, &event, &timer), "timer_create");
+  bool is_armed = false;
   try_deadline("timer", clock, [&](const timespec* deadline) {
-    const itimerspec setting{.it_value = *deadline};
-    must(::timer_settime(timer, TIMER_ABSTIME, &setting, nullptr), "timer_settime");
+    // A second arming, after EINTR, could leave a signal for the next timer.
+    if (const itimerspec setting{.it_value = *deadline}; !is_armed) {
+      must(::timer_settime(timer, TIMER_ABSTIME, &setting, nullptr), "timer_settime");
+      is_armed = true;
+    }
     return ::sigwaitinfo(&expiry, nullptr);
   });
-  // A second arming, after EINTR, may have left another signal.
-  const timespec no_time{};
-  ::sigtimedwait(&expiry, nullptr, &no_time);
 
   if (const int file = ::timerfd_create(clock, 0); file >= 0) {
     try_deadline("timerfd", clock, [&](const timespec* deadline) {

@@ -60,8 +60,8 @@ long reach(const std::string& call, int socket, SocketAddress& address) {
 }
 
 // race-address CALL TRIES ONE OTHER
-// Sends datagrams while a thread turns the address from one into the other and back. Prints how
-// many went out and how many were refused.
+// Sends datagrams while a thread turns the address from one into the other and back, until both
+// have come up. Prints how many went out and how many were refused.
 int race_address(Arguments arguments) {
   const std::array choices{SocketAddress::parse(arguments[2]), SocketAddress::parse(arguments[3])};
   SocketAddress address = choices[0];
@@ -73,7 +73,7 @@ int race_address(Arguments arguments) {
   });
   long passed = 0;
   long refused = 0;
-  for (long left = number(arguments[1]); left > 0; --left) {
+  for (long left = number(arguments[1]); left > 0 || passed == 0 || refused == 0; --left) {
     ++(reach(arguments[0], socket, address) < 0 && errno == EACCES ? refused : passed);
   }
   std::printf("%ld %ld\n", passed, refused);
@@ -119,14 +119,17 @@ int race_listen(Arguments arguments) {
   int turn = 0;
   const std::jthread rival =
       keep_doing([&] { ::dup2(++turn % 2 == 0 ? bound : unbound, swapped); });
-  for (long left = number(arguments[0]); left > 0; --left) {
+  const auto listens = [](int socket) {
+    int answer = 0;
+    socklen_t size = sizeof answer;
+    ::getsockopt(socket, SOL_SOCKET, SO_ACCEPTCONN, &answer, &size);
+    return answer != 0;
+  };
+  for (long left = number(arguments[0]); left > 0 || !listens(bound); --left) {
     ::listen(swapped, 1);
   }
   for (const int socket : {bound, unbound}) {
-    int listens = 0;
-    socklen_t size = sizeof listens;
-    ::getsockopt(socket, SOL_SOCKET, SO_ACCEPTCONN, &listens, &size);
-    std::puts(listens != 0 ? "listens" : "does not listen");
+    std::puts(listens(socket) ? "listens" : "does not listen");
   }
   return 0;
 }
