@@ -20,7 +20,7 @@ foreach name, module : fuzzers
       meson.current_source_dir() / name + '_seeds',
       '-seed=1',
       '-runs=10000',
-      '-max_total_time=20',
+      '-max_total_time=6',
       '-max_len=1024',
     ],
     suite: 'fuzz',

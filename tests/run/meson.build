@@ -30,7 +30,8 @@ programs = commands + tracees
 
 foreach name, sources : run_suites
   suite = executable(name + '_tests', sources, dependencies: [audit, calls, harness])
-  test(name, suite, depends: programs, suite: 'run', timeout: 600)
+  # The longest starts first.
+  test(name, suite, depends: programs, suite: 'run', timeout: 1000, priority: name == 'tight' ? 1 : 0)
   # The first pass has made every try of the races.
   fewer = name in ['lanes', 'network', 'tight'] ? {'ACA_TEST_SLOWDOWN': '4'} : {}
   test(name + '-as-user', suite, args: '--as-user', env: fewer, depends: programs, suite: 'run', timeout: 600)

@@ -113,7 +113,7 @@ TEST_CASE("a signal ends an accept, or restarts it, as its handler asks") {
   Server server(scratch, {"thread", "catch", handling, "pid", "accept"});
   const pid_t pid = std::stoi(next_line(server.process));
   REQUIRE(eventually([&] { return process_state(pid) == 'S'; }));
-  ::kill(pid, SIGUSR1);
+  ::tgkill(pid, pid, SIGUSR1);
   CHECK(next_line(server.process) == "signal");
   if (handling == "restart") {
     const Client client("127.0.0.1:0", server.address);

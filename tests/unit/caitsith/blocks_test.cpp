@@ -20,8 +20,8 @@ TEST_CASE("the first true line decides, by priority and then by order") {
 }
 
 TEST_CASE("an allow shields from its own block only, and a denial ends the search") {
-  const Verdict verdict =
-      Court("3 acl read\ndeny\n2 acl read\ndeny\n1 acl read\nallow").suppose("read");
+  const Court court("3 acl read\ndeny\n2 acl read\ndeny\n1 acl read\nallow");
+  const Verdict verdict = court.suppose("read");
   REQUIRE(verdict.findings.size() == 2);
   CHECK(verdict.findings[0].rule == "p:6");
   CHECK(verdict.denial()->rule == "p:4");
@@ -57,7 +57,8 @@ TEST_CASE("a policy asks only for the operations that it names") {
 
 TEST_CASE("the first allow line with an assignment fixes it") {
   const std::string later = "2 acl execute\nallow transition=\"b\" handler=\"/h\"\n";
-  const Verdict first = Court(later + "1 acl execute\nallow transition=\"a\"").suppose("execute");
+  const Court assigning(later + "1 acl execute\nallow transition=\"a\"");
+  const Verdict first = assigning.suppose("execute");
   CHECK(domain_after(first) == "a");
   CHECK(first.handler.value().path == "/h");
   const Verdict none =
