@@ -10,6 +10,16 @@
 #include "policy/caitsith/account.h"
 
 namespace aca::caitsith {
+namespace {
+
+Ending ending_by(const Decision* decision) {
+  if (decision == nullptr) {
+    return Ending::Unmatched;
+  }
+  return decision->denies ? Ending::Denied : Ending::Allowed;
+}
+
+}  // namespace
 
 Hearing::Result Hearing::walk(const Check& check, Report report) {
   Result result;
@@ -21,9 +31,7 @@ Hearing::Result Hearing::walk(const Check& check, Report report) {
         std::find_if(block.decisions.begin(), block.decisions.end(),
                      [&](const auto& entry) { return entry.second.holds(*facts_, rules_.groups); });
     const Decision* decision = line == block.decisions.end() ? nullptr : &line->second;
-    result.last = decision == nullptr ? Ending::Unmatched
-                  : decision->denies  ? Ending::Denied
-                                      : Ending::Allowed;
+    result.last = ending_by(decision);
     if (report == Report::EachBlock || result.is_denied()) {
       report_block(check, block, decision, *result.last);
     }
