@@ -84,6 +84,7 @@ Given read_flags(std::span<char*> words) {
   std::vector<option> names;
   for (const Flag& flag : kFlags) {
     const int lesser = flag.value.empty() ? no_argument : optional_argument;
+    // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the names are literals.
     names.push_back({flag.name.data(), flag.needs_value() ? required_argument : lesser, nullptr,
                      kFirstCode + static_cast<int>(names.size())});
   }

@@ -53,7 +53,7 @@ TEST_CASE("nothing inside is served, or can touch the socket") {
   const std::string socket = sandbox.socket();
   const std::string folder(parent_of(socket));
   scratch.symlink(socket, "short");
-  CHECK(sandbox.result_of(call("socket", int{AF_UNIX}, int{SOCK_STREAM}, 0) +
+  CHECK(sandbox.result_of(call("socket", AF_UNIX, int{SOCK_STREAM}, 0) +
                           call("connect", "@0", "unix:short", 110)) == "EACCES");
   CHECK(sandbox.result_of(call("unlinkat", AT_FDCWD, socket, 0)) == "EACCES");
   CHECK(sandbox.result_of(call("fchmodat", AT_FDCWD, folder, 0777)) == "EACCES");
