@@ -1,5 +1,7 @@
 #include "call_handler.h"
 
+#include <algorithm>
+
 #include "aca/calls/filter.h"
 #include "aca/trace/proc.h"
 #include "call_parts.h"
@@ -7,6 +9,22 @@
 #include "live/live_control.h"
 
 namespace aca {
+namespace {
+
+// An allowed change by a descriptor that nobody shares has no pin to keep and no register to put
+// back. Unless its result is to be recorded, its exit need not stop.
+bool is_done_with(const Plan& plan, const Ruling& ruling, const SystemCall& call) {
+  const auto changes_attributes = [](const Request& request) {
+    return request.operation == Operation::Chmod || request.operation == Operation::Chown ||
+           request.operation == Operation::SetTimes;
+  };
+  return !plan.requests.empty() && std::ranges::all_of(plan.requests, changes_attributes) &&
+         !plan.uses_arena() && plan.rivals.empty() && plan.pinned.call == call && !plan.answer &&
+         !plan.perform && ruling.error == 0 && ruling.records.empty() && ruling.denials.empty() &&
+         ruling.transitions.empty();
+}
+
+}  // namespace
 namespace {
 
 bool connects(const Plan& plan) {
@@ -60,6 +78,9 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
     if (is_retried) {
       co_return Reply::again();
     }
+  }
+  if (live_ == nullptr && is_done_with(plan, ruling, stop.call)) {
+    co_return Reply::pass();
   }
   WriteUp write_up(recorder_, reporter_, std::move(ruling));
   Async<Reply> enacting = enact(visit, caller, plan, turn, write_up);

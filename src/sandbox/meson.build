@@ -9,6 +9,7 @@ sandbox_library = static_library(
     'capability_rules.cpp',
     'command.cpp',
     'denial_list.cpp',
+    'eager_poll.cpp',
     'event_types.cpp',
     'front.cpp',
     'identity.cpp',

@@ -91,7 +91,7 @@ bool Supervisor::wait_for_events(int milliseconds) {
                                  {recorder_.alarm(), POLLIN},
                                  {notifications_.descriptor(), POLLIN},
                                  {live_ ? live_->descriptor() : -1, POLLIN}}};
-  ::poll(watched.data(), watched.size(), milliseconds);
+  poll_.wait(watched, milliseconds, callers_.size());
   if (live_) {
     live_->attend(watched[4].revents != 0);
   }

@@ -7,6 +7,7 @@
 #include "aca/trace/tracer.h"
 #include "call_handler.h"
 #include "channel.h"
+#include "eager_poll.h"
 #include "live/live_control.h"
 #include "notification_lane.h"
 #include "signal_relay.h"
@@ -60,6 +61,7 @@ class Supervisor final : public TaskObserver {
   std::optional<LiveControl> live_;
   std::vector<Fd> flagged_inodes_;
   Fd child_signals_;
+  EagerPoll poll_;
   pid_t command_ = 0;
   std::optional<int> command_status_;
   bool is_command_stopped_ = false;

@@ -71,6 +71,7 @@ class Callers {
   Caller& add_child(const Task& parent, Task& child, std::uint64_t clone_flags);
   void remove(const Task& task) { callers_.erase(&task); }
 
+  std::size_t size() const { return callers_.size(); }
   Caller& of(const Task& task) { return callers_.at(&task); }
   // Null for a task outside.
   const Caller* find(const Caller& caller, pid_t target) const;
