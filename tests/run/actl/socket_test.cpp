@@ -61,7 +61,7 @@ TEST_CASE("nothing inside is served, or can touch the socket") {
 
   // From another sandbox, which has no name and does not judge connections.
   const Finished other = scratch.acarun(
-      all_but("nothing"), tracee(call("socket", int{AF_UNIX}, int{SOCK_STREAM}, 0) +
+      all_but("nothing"), tracee(call("socket", AF_UNIX, int{SOCK_STREAM}, 0) +
                                  call("connect", "@0", "unix:short", 110) +
                                  call("write", "@0", "hex:09000000050000007265736574", 13) +
                                  call("read", "@0", "buffer:200", 200)));
