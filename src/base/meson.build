@@ -1,6 +1,15 @@
 base_library = static_library(
   'base',
-  files('bytes.cpp', 'console.cpp', 'dates.cpp', 'error.cpp', 'files.cpp', 'path.cpp', 'shells.cpp'),
+  files(
+    'account.cpp',
+    'bytes.cpp',
+    'console.cpp',
+    'dates.cpp',
+    'error.cpp',
+    'files.cpp',
+    'path.cpp',
+    'shells.cpp',
+  ),
   include_directories: includes,
   dependencies: fmt,
 )

@@ -33,7 +33,7 @@ void ask_to_change(Decoder& decoder, Request request) {
 }
 
 void decode_truncate(Decoder& decoder) {
-  decoder.ask(Operation::Truncate, locate_file(decoder));
+  ask_to_change(decoder, {.operation = Operation::Truncate});
 }
 
 void decode_chmod(Decoder& decoder) {
@@ -53,6 +53,10 @@ void decode_chown(Decoder& decoder) {
   };
   ask_to_change(
       decoder, {.operation = Operation::Chown, .owner = new_id(owner), .group = new_id(owner + 1)});
+  // To an ACL, a new owner changes what each of the file's names means.
+  if (decoder.around.needs.interest.has_acls) {
+    decoder.plan.claims.change_everything();
+  }
 }
 
 void decode_set_times(Decoder& decoder) {

@@ -14,10 +14,11 @@ namespace aca {
 namespace {
 
 // By name, truncating needs the file's permission rather than the descriptor's, and leaves the
-// times alone if the size stays.
+// times alone if the size stays. An ACL leaves the descriptor's permission to the kernel.
 bool truncates_alike(const Decoder& decoder, const Location& location, mode_t access) {
   struct stat file{};
-  return ::fstat(location.base->get(), &file) == 0 && (access & file.st_mode & S_IWUSR) != 0 &&
+  return !decoder.around.needs.interest.has_acls && ::fstat(location.base->get(), &file) == 0 &&
+         (access & file.st_mode & S_IWUSR) != 0 &&
          file.st_uid == decoder.caller.credentials().fsuid &&
          to_word(file.st_size) != decoder.call.arguments[1];
 }

@@ -66,6 +66,7 @@ Location Walk::run() && {
     result_.object.anchor = result_.base;
     result_.object.is_anchor = result_.leaf.empty() || result_.leaf == ".";
   }
+  result_.object.detours = std::move(detours_);
   return std::move(result_);
 }
 
@@ -159,6 +160,12 @@ void Walk::note_rivals_of(const Task& task) {
   }
 }
 
+void Walk::note_detour() {
+  if (resolver_.needs_.interest.has_acls) {
+    detours_.push_back(result_.base_path);
+  }
+}
+
 // A task may always look into its own /proc entry, which its guise alone would not let us do.
 void Walk::dress() {
   const std::string& path = result_.base_path;
@@ -168,10 +175,11 @@ void Walk::dress() {
 
 int Walk::cross(std::string_view directories) {
   dress();
-  // Our ".." would not stop at the task's root.
-  const bool could_overshoot =
-      (root_.file != resolver_.root_) && directories.find("..") != std::string_view::npos;
-  if (may_leap_ && resolver_.has_openat2_ && !could_overshoot) {
+  // Our ".." would not stop at the task's root, nor show which directory it leaves.
+  const bool climbs_by_steps =
+      (root_.file != resolver_.root_ || resolver_.needs_.interest.has_acls) &&
+      directories.find("..") != std::string_view::npos;
+  if (may_leap_ && resolver_.has_openat2_ && !climbs_by_steps) {
     auto reached = open_without_links(here(), std::string(directories));
     if (reached) {
       result_.base = std::make_shared<Fd>(std::move(*reached));
@@ -209,6 +217,7 @@ int Walk::step_up() {
     const auto second = stat_at(other);
     return first && second && first->id == second->id;
   };
+  note_detour();
   const bool at_root = result_.base_path == root_.path && is_same(here(), root_.file->get());
   auto next = open_at(here(), at_root ? "." : "..", O_PATH | O_DIRECTORY);
   if (!next) {
@@ -244,6 +253,9 @@ int Walk::arrive(const std::string& leaf, bool has_slash) {
     return follow(leaf, *info, true);
   }
   result_.leaf = rest_.empty() ? "" : leaf;
+  if (result_.leaf == ".") {
+    note_detour();
+  }
   result_.object.path = result_.base_path;
   append_lexically(result_.object.path, leaf);
   if (info) {

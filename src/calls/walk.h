@@ -32,6 +32,7 @@ class Walk {
   int land_on(Fd file, bool is_last);
   Result<std::string> link_text(const std::string& name, bool in_proc_root);
   void note_rivals_of(const Task& task);
+  void note_detour();
   void dress();
   bool has_flag(std::uint64_t flags) const { return (lookup_.resolve & flags) != 0; }
   int here() const { return result_.base->get(); }
@@ -45,6 +46,7 @@ class Walk {
   // What is still to be walked from the result's base.
   std::string rest_;
   Location result_;
+  std::vector<std::string> detours_;
   bool has_arrived_ = false;
   // Several directories can be crossed in one call, until that meets a link.
   bool may_leap_ = true;

@@ -50,6 +50,7 @@ int Walk::follow(const std::string& name, const FileInfo& link, bool is_last) {
   }
   result_.followed_links = true;
   may_leap_ = true;
+  note_detour();
 
   const bool on_procfs = volume.f_type == PROC_SUPER_MAGIC;
   if (on_procfs) {

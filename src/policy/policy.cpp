@@ -16,6 +16,7 @@ Interest& Interest::operator|=(const Interest& other) {
   limits_capabilities |= other.limits_capabilities;
   shifts_clock |= other.shifts_clock;
   looks_around |= other.looks_around;
+  has_acls |= other.has_acls;
   return *this;
 }
 

@@ -79,7 +79,8 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
       co_return Reply::again();
     }
   }
-  if (live_ == nullptr && is_done_with(plan, ruling, stop.call)) {
+  if (live_ == nullptr && !setup_.needs.interest.has_acls &&
+      is_done_with(plan, ruling, stop.call)) {
     co_return Reply::pass();
   }
   WriteUp write_up(recorder_, reporter_, std::move(ruling));

@@ -1,7 +1,6 @@
 sandbox_library = static_library(
   'sandbox',
   files(
-    'account.cpp',
     'call_handler.cpp',
     'clocks.cpp',
     'channel.cpp',

@@ -25,6 +25,7 @@ struct Interest {
   bool limits_capabilities = false;  // `prepare` may give a capability limit.
   bool shifts_clock = false;         // `prepare` may give a clock offset.
   bool looks_around = false;         // It may ask about an object's directory or file system.
+  bool has_acls = false;             // Its answers depend on owners, and on the way to a file.
 
   Interest& operator|=(const Interest& other);
 };

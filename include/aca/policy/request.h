@@ -81,6 +81,9 @@ struct Object {
   // The directory that holds it, or else the file itself, while a policy may ask about either.
   std::shared_ptr<const Fd> anchor;
   bool is_anchor = false;
+  // Directories that were searched for a symlink, "." or "..", and so need not lie above `path`.
+  // Kept only for a policy with ACLs.
+  std::vector<std::string> detours;
 };
 
 enum class ProgramKind : std::uint8_t {
@@ -159,7 +162,7 @@ struct Request {
   const Supposition* supposition = nullptr;
   // For Accept on a Unix socket, whose peers seldom have a name: its own. `object` is its file.
   const Address* listener = nullptr;
-  bool is_by_descriptor = false;  // For Chmod and Chown.
+  bool is_by_descriptor = false;  // For Chmod, Chown and Truncate, and a Mksock by bind(2).
 };
 
 }  // namespace aca

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "aca/audit/audit_log.h"
+#include "aca/base/account.h"
 #include "aca/policy/policy.h"
-#include "aca/sandbox/account.h"
 
 namespace aca {
 

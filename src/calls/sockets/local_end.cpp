@@ -4,6 +4,7 @@
 
 #include <sys/un.h>
 
+#include "aca/trace/proc.h"
 #include "address.h"
 #include "calls/families.h"
 #include "descriptor.h"
@@ -25,6 +26,16 @@ void remember_file(Decoder& decoder, const std::string& path) {
   };
 }
 
+// Its file starts from this mode, which fchmod may have narrowed. Only a default ACL depends on it.
+mode_t mode_of_socket(const Decoder& decoder) {
+  if (!decoder.around.needs.interest.has_acls) {
+    return ACCESSPERMS;
+  }
+  const std::string entry = "fd/" + std::to_string(decoder.call.integer(0));
+  const auto socket = stat_at(AT_FDCWD, proc_path(decoder.task().tid, entry));
+  return socket ? socket->mode & ACCESSPERMS : ACCESSPERMS;
+}
+
 // Peers see the name as it was given, so no other spelling will do.
 void ask_to_make_file(Decoder& decoder, Address address) {
   Location location = decoder.look_up({.path = address.name, .last = Last::Entry});
@@ -40,7 +51,10 @@ void ask_to_make_file(Decoder& decoder, Address address) {
                              location.rivals.end());
   const Object* file = decoder.keep(std::move(location.object));
   ask_about(decoder, Operation::Bind, std::move(address), file);
-  decoder.ask({.operation = Operation::Mksock, .object = file, .mode = ACCESSPERMS});
+  decoder.ask({.operation = Operation::Mksock,
+               .object = file,
+               .mode = mode_of_socket(decoder),
+               .is_by_descriptor = true});
 }
 
 void decode_bind(Decoder& decoder) {

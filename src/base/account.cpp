@@ -1,4 +1,4 @@
-#include "aca/sandbox/account.h"
+#include "aca/base/account.h"
 
 #include <grp.h>
 #include <pwd.h>
