@@ -2,7 +2,7 @@ base_library = static_library(
   'base',
   files(
     'account.cpp',
-    'bytes.cpp',
+    'attributes.cpp', 'bytes.cpp',
     'console.cpp',
     'dates.cpp',
     'error.cpp',

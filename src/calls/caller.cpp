@@ -6,8 +6,8 @@
 
 namespace aca {
 
-Caller::Caller(Task& task, std::shared_ptr<ProcessFacts> process)
-    : task_(&task), process_(std::move(process)) {}
+Caller::Caller(Task& task, std::shared_ptr<ProcessFacts> process, const Callers& everyone)
+    : task_(&task), everyone_(&everyone), process_(std::move(process)) {}
 
 pid_t Caller::ppid() const {
   if (process_->parent.expired()) {
@@ -45,6 +45,15 @@ mode_t Caller::umask() const {
   return static_cast<mode_t>(ProcFields(tid(), "status").number("Umask", 8).value_or(0));
 }
 
+const Standing* Caller::standing_of(pid_t task) const {
+  const Caller* other = everyone_->find(*this, task);
+  return other != nullptr ? &other->standing() : nullptr;
+}
+
+bool Caller::is_run_clean() const {
+  return !everyone_->has_carried_mark;
+}
+
 void Caller::make(const std::vector<Transition>& transitions) {
   for (const Transition& transition : transitions) {
     transition.apply_to(standing_);
@@ -58,7 +67,7 @@ Caller& Callers::add_first(Task& task, pid_t parent) {
   if (auto executable = read_link_at(AT_FDCWD, "/proc/self/exe")) {
     process->executable = std::move(*executable);
   }
-  return callers_.try_emplace(&task, task, std::move(process)).first->second;
+  return callers_.try_emplace(&task, task, std::move(process), *this).first->second;
 }
 
 Caller& Callers::add_child(const Task& parent, Task& child, std::uint64_t clone_flags) {

@@ -10,6 +10,7 @@ policy_library = static_library(
     'encoding.cpp',
     'load.cpp',
     'load_context.cpp',
+    'object_file.cpp',
     'policy.cpp',
     'source_place.cpp',
     'steerable.cpp',

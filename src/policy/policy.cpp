@@ -17,6 +17,8 @@ Interest& Interest::operator|=(const Interest& other) {
   shifts_clock |= other.shifts_clock;
   looks_around |= other.looks_around;
   has_acls |= other.has_acls;
+  stamps_files |= other.stamps_files;
+  tracks_marks |= other.tracks_marks;
   return *this;
 }
 

@@ -98,7 +98,11 @@ Async<Reply> CallHandler::enact(Visit& visit, Caller& caller, const Plan& plan, 
       const int error = co_await map_arena(visit);
       co_return error == 0 ? Reply::again() : Reply::failing(error);
     }
+    Stamping stamping(write_up, setup_.options.permissive);
     result = co_await carry_out(visit, caller, plan);
+    if (stamping.is_due()) {
+      result = co_await stamping.finish(visit, plan, result);
+    }
   }
 
   if (result == -EINTR && std::exchange(visit.task().is_interrupted, false)) {

@@ -42,9 +42,8 @@ Outcome outcome_of(const Plan& plan, const Finding& finding) {
 
 Denial denial_of(const Plan& plan, const Request& request, const Finding& finding,
                  const Caller& caller) {
-  Denial denial{
-      std::string(finding.permission), finding.path, caller.executable(), std::string(finding.rule),
-      std::string(finding.reason),     finding.layer};
+  Denial denial{std::string(finding.permission), finding.path,   caller.executable(),
+                std::string(finding.rule),       finding.reason, finding.layer};
   if (request.operation == Operation::Interpret && plan.program) {
     // A loader is asked for after the binary that names it.
     const bool is_loader = &request == &plan.requests.back() && plan.program->binary != nullptr &&
@@ -92,6 +91,7 @@ std::vector<Judge::Point> Judge::hear(const Plan& plan, Ruling& ruling) const {
                           ? setup_.policy.judge(request)
                           : judge_after(ruling.transitions, setup_.policy, request);
     ruling.disables |= verdict.disables;
+    collect_stamps(request, verdict, ruling.new_file);
     std::ranges::copy(verdict.transitions, std::back_inserter(ruling.transitions));
     if (request.operation == Operation::Enter && setup_.policy.settings().session_history) {
       verdict.findings.push_back(

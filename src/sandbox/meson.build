@@ -37,6 +37,7 @@ sandbox_library = static_library(
     'run.cpp',
     'setup.cpp',
     'signal_relay.cpp',
+    'stamps.cpp',
     'stepped_call.cpp',
     'supervisor.cpp',
     'supervisor_process.cpp',

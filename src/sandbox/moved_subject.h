@@ -25,6 +25,8 @@ class MovedSubject final : public Subject {
   pid_t own_pid() const override { return task_.own_pid(); }
   pid_t own_ppid() const override { return task_.own_ppid(); }
   mode_t umask() const override { return task_.umask(); }
+  const Standing* standing_of(pid_t task) const override { return task_.standing_of(task); }
+  bool is_run_clean() const override { return task_.is_run_clean(); }
 
  private:
   const Subject& task_;

@@ -110,8 +110,8 @@ void Reporter::find_unseen_libraries(const std::string& program) {
     const Object library{.path = std::move(path)};
     const Verdict verdict = setup_.policy.judge({.operation = Operation::Read, .object = &library});
     if (const Finding* refusal = verdict.denial()) {
-      vital_.add({"read", library.path, program, std::string(refusal->rule),
-                  std::string(refusal->reason), refusal->layer, Need::Library, program});
+      vital_.add({"read", library.path, program, std::string(refusal->rule), refusal->reason,
+                  refusal->layer, Need::Library, program});
     }
   }
 }

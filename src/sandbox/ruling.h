@@ -8,6 +8,7 @@
 
 #include "aca/audit/record.h"
 #include "aca/policy/verdict.h"
+#include "stamps.h"
 
 namespace aca {
 
@@ -44,6 +45,7 @@ struct Ruling {
   std::vector<Transition> transitions;
   // To be run instead, or being run instead.
   std::optional<Handler> handler;
+  std::optional<NewFile> new_file;
 };
 
 }  // namespace aca

@@ -22,6 +22,14 @@ void WriteUp::close(const Task& task, long result) {
   }
 }
 
+void WriteUp::deny(Denial denial) {
+  for (Record& record : ruling_.records) {
+    record.verdict = Outcome::Deny;
+    record.detail = denial.reason;
+  }
+  ruling_.denials.push_back(std::move(denial));
+}
+
 void WriteUp::discard() {
   ruling_.records.clear();
   ruling_.denials.clear();

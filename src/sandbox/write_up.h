@@ -17,6 +17,8 @@ class WriteUp {
   ~WriteUp() { publish(EINTR); }
 
   const Ruling& ruling() const { return ruling_; }
+  // The call has turned out not to be allowed after all.
+  void deny(Denial denial);
   // Throws if the log has failed.
   void close(const Task& task, long result);
   // The call will be judged again.

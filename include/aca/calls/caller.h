@@ -28,12 +28,15 @@ struct ProcessFacts {
   std::vector<std::string> names;
   bool hands_names_on = false;
   ClockOffset ruled_offset;
+  Marks marks;
 };
+
+class Callers;
 
 // A task, as the policy and the log know it.
 class Caller final : public Subject {
  public:
-  Caller(Task& task, std::shared_ptr<ProcessFacts> process);
+  Caller(Task& task, std::shared_ptr<ProcessFacts> process, const Callers& everyone);
 
   pid_t pid() const override { return task_->pid; }
   pid_t ppid() const override;
@@ -44,6 +47,8 @@ class Caller final : public Subject {
   pid_t own_pid() const override;
   pid_t own_ppid() const override;
   mode_t umask() const override;
+  const Standing* standing_of(pid_t task) const override;
+  bool is_run_clean() const override;
 
   Task& task() const { return *task_; }
   ProcessFacts& process() const { return *process_; }
@@ -60,6 +65,7 @@ class Caller final : public Subject {
   friend class Callers;
 
   Task* task_;
+  const Callers* everyone_;
   std::shared_ptr<ProcessFacts> process_;
   Standing standing_;
   mutable std::shared_ptr<const Credentials> credentials_;
@@ -73,10 +79,14 @@ class Callers {
 
   std::size_t size() const { return callers_.size(); }
   Caller& of(const Task& task) { return callers_.at(&task); }
+  const Caller& of(const Task& task) const { return callers_.at(&task); }
   // Null for a task outside.
   const Caller* find(const Caller& caller, pid_t target) const;
   // Whether `target` is a task under every rule that `caller` is under, and in the same domains.
   bool is_peer(const Caller& caller, pid_t target) const;
+
+  // Some process of the run, living or not.
+  bool has_carried_mark = false;
 
  private:
   std::unordered_map<const Task*, Caller> callers_;

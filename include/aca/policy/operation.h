@@ -50,11 +50,15 @@ enum class Operation : std::uint8_t {
   ReachSocket,  // Connecting or sending to the Unix socket file `object`.
   Receive,      // A datagram from an address.
   Inspect,      // stat.
+  Examine,      // Any look at attributes, stat too, but for fstat; an open with O_PATH.
   Ioctl,
   StartAppending,  // Setting O_APPEND on an open file.
   StopAppending,
   Trace,
   Signal,
+  SignalProcess,  // The same, once for each `target`.
+  ReachProcess,   // Into the memory or the descriptors of `target`.
+  UseIpc,         // System V IPC, a POSIX message queue or a keyring.
   UseNetlink,
   UsePacketSocket,
   Reboot,
@@ -66,6 +70,8 @@ enum class Operation : std::uint8_t {
   SetHostName,
   ModifyPolicy,
   EnterDomain,  // At the task's own wish.
+  Relabel,      // The task wishes to take the label `text`.
+  Hold,         // No call: the task has `object` open, as its `held_for` members say.
   Supposed,     // Only the request's `supposition` says what it is.
   Count,
 };

@@ -26,6 +26,8 @@ struct Interest {
   bool shifts_clock = false;         // `prepare` may give a clock offset.
   bool looks_around = false;         // It may ask about an object's directory or file system.
   bool has_acls = false;             // Its answers depend on owners, and on the way to a file.
+  bool stamps_files = false;         // A verdict may have stamps.
+  bool tracks_marks = false;         // Information labels are in use.
 
   Interest& operator|=(const Interest& other);
 };
@@ -73,6 +75,10 @@ struct PolicySettings {
   bool continue_on_log_error = false;
   // Call rules know these by their inode numbers.
   std::vector<std::string> flagged_files;
+  // Of MAC labels, lowest first. Empty if those are not in use.
+  std::vector<std::string> levels;
+  // The command's, if they are.
+  std::string first_label;
 };
 
 // A text that went into the policy.
@@ -127,7 +133,8 @@ struct PolicyOptions {
   std::string command;                   // The policy's `command` variable.
   std::optional<uid_t> user;             // Whom `user` and `home` describe, if not the caller.
   StaticPrograms static_programs = StaticPrograms::AsPolicySays;
-  bool look_up_hosts = true;  // Otherwise a host name in a rule is an error.
+  std::optional<std::string> label;  // The command's MAC label, if not the lowest.
+  bool look_up_hosts = true;         // Otherwise a host name in a rule is an error.
 };
 
 // Its text starts with "file:line:column:", and goes on to show that line.

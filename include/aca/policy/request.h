@@ -22,6 +22,12 @@ using LayerSet = std::bitset<kMaxLayers>;
 
 constexpr std::string_view kFirstDomain = "<kernel>";
 
+// The last component of the path of what O_TMPFILE is to create.
+constexpr std::string_view kUnnamedFile = "#tmpfile";
+
+// An information label.
+using Marks = std::set<std::string>;
+
 // A denial that the user has overruled.
 struct Pardon {
   std::string permission;
@@ -45,6 +51,8 @@ struct Standing {
   std::map<std::size_t, std::string> domains;
   // For the call that it is about to make again.
   std::set<Pardon> pardons;
+  // Its MAC label. Empty stands for the lowest.
+  std::string label;
 };
 
 // The task that asks. Facts are fetched when a rule first wants them.
@@ -62,6 +70,10 @@ class Subject {
   virtual pid_t own_pid() const { return pid(); }
   virtual pid_t own_ppid() const { return ppid(); }
   virtual mode_t umask() const { return 0; }
+  // Null for a task outside the sandbox.
+  virtual const Standing* standing_of(pid_t /*task*/) const { return nullptr; }
+  // No process of the run has carried a mark.
+  virtual bool is_run_clean() const { return true; }
 };
 
 // A file that a call names.
@@ -152,12 +164,13 @@ struct Request {
   int protocol = 0;     // Of a raw socket.
   // An open's or unmount's flags, a new device, an ioctl's or ptrace's request, or a signal.
   std::uint64_t number = 0;
-  std::string_view text;       // What a new symbolic link says, or the domain to enter.
+  // What a new symbolic link says, the domain or label to take, or an extended attribute's name.
+  std::string_view text;
   std::optional<uid_t> owner;  // For Chown, unless it stays.
   std::optional<gid_t> group;
   const MountDetails* mount = nullptr;  // Null for a Mount by any other means.
   bool has_older_call = false;          // Programs turn to that one after ENOSYS.
-  const Standing* target = nullptr;     // For Trace, if the target is in the sandbox.
+  const Standing* target = nullptr;     // The other process, if it is in the sandbox.
   bool is_doomed = false;               // The call is bound to fail, whatever the answer.
   const Supposition* supposition = nullptr;
   // For Accept on a Unix socket, whose peers seldom have a name: its own. `object` is its file.

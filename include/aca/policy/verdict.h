@@ -19,7 +19,7 @@ struct Finding {
   int log_level = 0;
   std::string_view rule;  // "file:line"; empty when no rule matched.
   std::string_view tag;
-  std::string_view reason;  // Why it denies, where the rule alone does not say.
+  std::string reason;  // Why it denies, where the rule alone does not say.
   // The layer's own words for the log. With them it is a record by itself, whatever the level.
   std::string account;
   std::string domain;  // The task's, in a layer that has domains.
@@ -52,6 +52,15 @@ struct Handler {
   LayerSet layers;
 };
 
+// An extended attribute that a new file bears before any other call can reach it. If it cannot be
+// stored, the file is not made. A layer that gives any says so in its Interest.
+struct Stamp {
+  std::size_t layer = 0;
+  std::string name;
+  std::string bytes;
+  std::string_view what;  // For messages: "its label".
+};
+
 struct Verdict {
   // From every layer that has rules on the matter, allowing or denying.
   std::vector<Finding> findings;
@@ -59,6 +68,14 @@ struct Verdict {
   LayerSet disables;
   std::vector<Transition> transitions;
   std::optional<Handler> handler;
+  // For what the request creates, unless that is a symbolic link.
+  std::vector<Stamp> stamps;
+  // What the task gains by it.
+  Marks marks;
+  // What a file could lose by its new name, or one beneath it.
+  Marks marks_at_stake;
+  // It is allowed only because the run is clean.
+  bool rests_on_clean = false;
 
   // The first denial, or null when every layer allows.
   const Finding* denial() const {

@@ -169,8 +169,7 @@ class Explainer {
     text += finding.tag.empty() ? "" : ", tag " + escape(finding.tag);
     text += finding.log_level == 0 ? "" : fmt::format(", log={}", finding.log_level);
     text += finding.error == EXDEV ? ", with EXDEV" : "";
-    for (const std::string& detail :
-         {line_at(finding.rule, policy_), std::string(finding.reason)}) {
+    for (const std::string& detail : {line_at(finding.rule, policy_), finding.reason}) {
       text += detail.empty() ? "" : "\n      " + escape(detail);
     }
     return text;

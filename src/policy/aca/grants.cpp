@@ -142,7 +142,7 @@ Finding Ruling::finding(std::size_t layer, const Vocabulary& vocabulary,
           .log_level = grants->log_levels[permission],
           .rule = grants->rule,
           .tag = grants->tag,
-          .reason = reason};
+          .reason = std::string(reason)};
 }
 
 }  // namespace aca::rules

@@ -1,0 +1,35 @@
+#include "aca/policy/object_file.h"
+
+#include "aca/base/path.h"
+
+namespace aca {
+namespace {
+
+Result<Fd> copy_of(const Fd& file) {
+  Fd copy(::fcntl(file.get(), F_DUPFD_CLOEXEC, 0));
+  return copy ? Result<Fd>(std::move(copy)) : Errno{errno};
+}
+
+}  // namespace
+
+Result<Fd> open_object(const Object& object) {
+  if (object.anchor && object.is_anchor) {
+    return copy_of(*object.anchor);
+  }
+  auto file = object.anchor ? open_at(object.anchor->get(), std::string(leaf_of(object.path)),
+                                      O_PATH | O_NOFOLLOW)
+                            : open_at(AT_FDCWD, object.path, O_PATH | O_NOFOLLOW);
+  if (!file || !object.info) {
+    return file;
+  }
+  const auto info = stat_at(file->get());
+  return info && info->id == object.info->id ? std::move(file) : Errno{ESTALE};
+}
+
+Result<Fd> open_directory_of(const Object& object) {
+  return object.anchor && !object.is_anchor
+             ? copy_of(*object.anchor)
+             : open_at(AT_FDCWD, std::string(parent_of(object.path)), O_PATH | O_DIRECTORY);
+}
+
+}  // namespace aca
