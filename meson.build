@@ -30,6 +30,7 @@ endif
 fmt = dependency('fmt', include_type: 'system')
 re2 = dependency('re2', include_type: 'system')
 sqlite = dependency('sqlite3', include_type: 'system')
+libacl = dependency('libacl', include_type: 'system')
 libcap = dependency('libcap', include_type: 'system')
 libcrypt = dependency('libxcrypt', include_type: 'system')
 threads = dependency('threads')

@@ -8,7 +8,7 @@ _acapolicy() {
   local verb=${COMP_WORDS[1]} operation='' index
   for ((index = 2; index < COMP_CWORD; index++)); do
     case ${COMP_WORDS[index]} in
-      -p | --policy | -r | --rule | -D | =) ((index++)) ;;
+      -p | --policy | -r | --rule | -D | --user | =) ((index++)) ;;
       -*) ;;
       *) operation=${operation:-${COMP_WORDS[index]}} ;;
     esac
@@ -22,7 +22,8 @@ _acapolicy() {
     *:list:*) choices=(-W --help) ;;
     *:check:*:-*) choices=(-W '--strict --rule -D --help') ;;
     *:show:*:-*) choices=(-W '--rule -D --help') ;;
-    *:explain:*:-*) choices=(-W '--policy --rule -D --help') ;;
+    *:explain:*:-*) choices=(-W '--policy --rule -D --user --help') ;;
+    *:explain:--user:*) choices=(-u) ;;
     *:check:* | *:show:* | *:-p:* | *:--policy:*) choices=(-f -W "$(_acapolicy_names)") ;;
     *)
       case $operation in

@@ -35,6 +35,7 @@ case $words[1] in
   check) _arguments $common '--strict[fail on warnings too]' '*:policy:_acapolicy_policies' ;;
   explain)
     _arguments $common '*'{-p+,--policy=}'[a policy, as one layer]:policy:_acapolicy_policies' \
+      '--user=[answer for this user, and by the ACLs on disk too]:user:_users' \
       '1:operation:(read write enter mkdir unlink mknod link rename chmod chmodpriv chown mount exec
         execstatic execsetuid connect bind accept env cap time)' \
       '2:target:_acapolicy_target' '3::new name:_files'

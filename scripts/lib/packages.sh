@@ -1,14 +1,16 @@
 # shellcheck shell=bash disable=SC2034  # The scripts that source this file use the lists.
 # The Debian and Ubuntu packages that each job needs. debian/control has the first two as well.
 
-library_packages=(libcap-dev libcli11-dev libcrypt-dev libfmt-dev libre2-dev libsqlite3-dev nlohmann-json3-dev)
+library_packages=(
+  libacl1-dev libcap-dev libcli11-dev libcrypt-dev libfmt-dev libre2-dev libsqlite3-dev nlohmann-json3-dev
+)
 build_packages=(g++ meson ninja-build pkg-config "${library_packages[@]}")
 
 test_library_packages=(catch2 libboost-dev)
 test_build_packages=("${build_packages[@]}" "${test_library_packages[@]}")
 # Real programs that the tests run under acarun.
 test_tool_packages=(
-  busybox-static default-jre-headless esbuild git golang-go libecj-java make nodejs openssh-client
+  acl busybox-static default-jre-headless esbuild git golang-go libecj-java make nodejs openssh-client
   python3 rsync strace zsh
 )
 

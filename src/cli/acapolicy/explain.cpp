@@ -10,6 +10,7 @@
 #include "aca/policy/address_text.h"
 #include "aca/policy/caitsith.h"
 #include "aca/policy/capability_text.h"
+#include "disk_acls.h"
 #include "objects.h"
 #include "question.h"
 
@@ -86,16 +87,23 @@ std::string describe_clock(std::chrono::nanoseconds offset) {
 
 class Explainer {
  public:
-  explicit Explainer(const PolicyOptions& options)
-      : policy_(load_policy(options)), layer_names_(options.policies) {
+  Explainer(const PolicyOptions& options, std::optional<Account> user)
+      : policy_(load_policy(options)), layer_names_(options.policies), user_(std::move(user)) {
     layer_names_.resize(policy_.layer_count(), "--rule");
   }
 
   void explain_act(const std::vector<Question>& questions, Supposition supposition) {
     OwnProcess subject;
+    if (user_) {
+      subject.become(*user_);
+    }
     for (const Question& question : questions) {
-      const Verdict verdict = policy_.judge(question.request(subject, supposition));
+      const Request request = question.request(subject, supposition);
+      const Verdict verdict = policy_.judge(request);
       add(describe_question(question), verdict);
+      for (const std::string& line : user_ ? ask_disk_acls(request) : std::vector<std::string>()) {
+        text_ += fmt::format("  on disk: {}\n", line);
+      }
       if (verdict.handler) {
         break;
       }
@@ -177,6 +185,7 @@ class Explainer {
 
   Policy policy_;
   std::vector<std::string> layer_names_;
+  std::optional<Account> user_;
   bool allowed_ = true;
   std::string text_;
 };
@@ -211,7 +220,7 @@ Explanation explain(const Options& options) {
   PolicyOptions policy = options.policy;
   const bool sets_up = options.operation == "cap" || options.operation == "time";
   policy.command = sets_up || options.operation.starts_with("exec") ? target : "";
-  Explainer explainer(policy);
+  Explainer explainer(policy, options.user);
   if (options.operation == "env") {
     explainer.explain_variable(target);
   } else if (sets_up) {

@@ -1,6 +1,6 @@
 acapolicy = executable(
   'acapolicy',
-  files('explain.cpp', 'main.cpp', 'objects.cpp', 'options.cpp', 'question.cpp', 'verbs.cpp'),
-  dependencies: [calls, cli],
+  files('disk_acls.cpp', 'explain.cpp', 'main.cpp', 'objects.cpp', 'options.cpp', 'question.cpp', 'verbs.cpp'),
+  dependencies: [calls, cli, libacl],
   install: true,
 )

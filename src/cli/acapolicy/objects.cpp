@@ -36,6 +36,9 @@ class PathWalk {
     const std::vector<std::string_view> names = components_of(path);
     for (const std::string_view& name : names) {
       const bool is_last = at_end && &name == &names.back();
+      if (name == ".." || name == ".") {
+        object_.detours.push_back(walked);
+      }
       if (name == "..") {
         walked = std::string(parent_of(walked));
       } else if (name != ".") {
@@ -54,6 +57,7 @@ class PathWalk {
     if (++links_followed_ > kMostLinksFollowed) {
       throw_errno(fmt::format("cannot resolve '{}'", escape(path)), ELOOP);
     }
+    object_.detours.emplace_back(parent_of(path));
     if (is_last) {
       object_.links.push_back(path);
     }
@@ -80,6 +84,12 @@ OwnProcess::OwnProcess() : executable_(find_object("/proc/self/exe").path) {
   if (::getgroups(static_cast<int>(credentials_.groups.size()), credentials_.groups.data()) < 0) {
     throw_errno("cannot list the user's groups");
   }
+}
+
+void OwnProcess::become(const Account& user) {
+  credentials_.uid = credentials_.euid = credentials_.suid = credentials_.fsuid = user.uid;
+  credentials_.gid = credentials_.egid = credentials_.sgid = credentials_.fsgid = user.gid;
+  credentials_.groups = user.groups;
 }
 
 Object find_object(const std::string& path, LastLink last_link) {

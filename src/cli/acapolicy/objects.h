@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 
+#include "aca/base/account.h"
 #include "aca/policy/request.h"
 
 // What acapolicy's own process would find, in the terms of a request.
@@ -18,6 +19,8 @@ class OwnProcess final : public Subject {
   const std::string& executable() const override { return executable_; }
   const Standing& standing() const override { return standing_; }
   Standing& standing() { return standing_; }
+  // Only in the policy's eyes.
+  void become(const Account& user);
 
  private:
   Credentials credentials_;

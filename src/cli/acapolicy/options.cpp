@@ -28,6 +28,7 @@ constexpr const char* kExplainExamples = R"(  acapolicy explain -p workspace wri
   acapolicy explain -p strict exec sudo
   acapolicy explain -p secrets rename .env notes
   acapolicy explain -p secrets env GITHUB_TOKEN
+  acapolicy explain -p team.aca --user moe write /srv/data/report
   acapolicy explain -p keys.cs read ~/.ssh/id_rsa task.exe=/usr/bin/ssh
 
 Operations:
@@ -75,6 +76,13 @@ void add_verbs(CLI::App& app, Options& options) {
                                "Say whether an act is allowed, and why", kExplainExamples);
   add_words(explain, "-p,--policy", "FILE|NAME", "A policy; repeat it for layers",
             options.policy.policies);
+  const auto choose_user = [&options](const std::string& name) {
+    options.policy.user = options.user.emplace(find_account(name)).uid;
+  };
+  explain
+      .add_option_function<std::string>("--user", choose_user,
+                                        "Answer for this user, and by the ACLs on disk too")
+      ->type_name("USER");
   explain.add_option("OPERATION", options.operation, "See below")->type_name("")->required();
   const auto add_target = [&](const char* name, const char* help) {
     const auto keep = [&options](const std::string& target) { options.targets.push_back(target); };

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "aca/base/account.h"
 #include "aca/base/error.h"
 #include "aca/policy/policy.h"
 
@@ -21,6 +22,7 @@ struct Options {
   Verb verb = Verb::List;
   PolicyOptions policy;
   bool warnings_fail = false;
+  std::optional<Account> user;
   std::string operation;
   std::vector<std::string> targets;
   std::vector<std::string> facts;

@@ -19,6 +19,7 @@ constexpr std::array kControlTypes{
     ControlType{"file", make_file_control}, ControlType{"net", make_net_control},
     ControlType{"env", make_env_control},   ControlType{"cap", make_cap_control},
     ControlType{"time", make_time_control}, ControlType{"call", make_call_control},
+    ControlType{"acl", make_acl_control},
 };
 
 class AcaLayer final : public AmendableLayer {

@@ -14,31 +14,18 @@ std::uint32_t by_owner(PermissionMask own, PermissionMask others) {
   return own | std::uint32_t{others} << kMostPermissions;
 }
 
-Contenders contenders_beneath(const PathRules& rules, std::string_view directory,
-                              std::uint32_t that_count, const Glob& anything) {
+// Something that a name is granted beneath `richer` and not beneath `poorer`.
+std::optional<TreeDifference> compare_trees(const PathRules& rules, std::string_view poorer,
+                                            std::string_view richer, std::uint32_t that_count) {
   const auto counted = [&](const Grants& grants, bool only_denies) {
     const PermissionMask others = only_denies ? grants.allowed : file::granted_to_others(grants);
     return by_owner(grants.allowed, others) & that_count;
   };
-  const std::string start = join_path(directory, "");
-  const GlobIndex& globs = rules.table().globs();
-  Contenders contenders;
-  for (const GlobIndex::Id id : globs.candidates_beneath(glob_text(directory))) {
-    const SpecTable::Entry& entry = rules.table().entries()[id];
-    contenders.push_back({id, &globs[id], globs[id].advance(globs[id].start(), start),
-                          counted(rules.grants()[entry.rule], entry.doubtful), entry.doubtful});
-  }
-  contenders.push_back(
-      {GlobIndex::kNone, &anything, anything.start(), counted(rules.unmatched(), false)});
-  return contenders;
-}
-
-// Something that a name is granted beneath `richer` and not beneath `poorer`.
-std::optional<TreeDifference> compare_trees(const PathRules& rules, std::string_view poorer,
-                                            std::string_view richer, std::uint32_t that_count) {
-  const Glob anything = Glob::of_name("*");
-  const Gain gain = find_gain(contenders_beneath(rules, poorer, that_count, anything),
-                              contenders_beneath(rules, richer, that_count, anything));
+  const auto granted = [&](const SpecTable::Entry& entry) {
+    return counted(rules.grants()[entry.rule], entry.doubtful);
+  };
+  const Gain gain =
+      find_gain_beneath(rules.table(), poorer, richer, granted, counted(rules.unmatched(), false));
   if (gain.kind == Gain::Kind::None) {
     return std::nullopt;
   }

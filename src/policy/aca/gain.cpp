@@ -4,6 +4,8 @@
 #include <deque>
 #include <set>
 
+#include "aca/base/path.h"
+
 namespace aca::rules {
 namespace {
 
@@ -137,6 +139,24 @@ Gain find_gain(const Contenders& before, const Contenders& after) {
     }
   }
   return {};
+}
+
+Gain find_gain_beneath(const SpecTable& table, std::string_view before, std::string_view after,
+                       const GrantsOfEntry& granted, std::uint32_t granted_unmatched) {
+  const Glob anything = Glob::of_name("*");
+  const GlobIndex& globs = table.globs();
+  const auto contenders_beneath = [&](std::string_view directory) {
+    const std::string start = join_path(directory, "");
+    Contenders contenders;
+    for (const GlobIndex::Id id : globs.candidates_beneath(glob_text(directory))) {
+      const SpecTable::Entry& entry = table.entries()[id];
+      contenders.push_back({id, &globs[id], globs[id].advance(globs[id].start(), start),
+                            granted(entry), entry.doubtful});
+    }
+    contenders.push_back({GlobIndex::kNone, &anything, anything.start(), granted_unmatched});
+    return contenders;
+  };
+  return find_gain(contenders_beneath(before), contenders_beneath(after));
 }
 
 }  // namespace aca::rules

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "policy/aca/glob.h"
+#include "policy/aca/spec_table.h"
 
 // Compares what two lists of rules grant, over all the names that could lie beneath a directory.
 namespace aca::rules {
@@ -32,5 +35,11 @@ struct Gain {
 // Looks for a name that `after` grants something and `before` does not. Both have just passed the
 // slash that ends their directory.
 Gain find_gain(const Contenders& before, const Contenders& after);
+
+using GrantsOfEntry = std::function<std::uint32_t(const SpecTable::Entry&)>;
+
+// The same for one table of rules, beneath two directories.
+Gain find_gain_beneath(const SpecTable& table, std::string_view before, std::string_view after,
+                       const GrantsOfEntry& granted, std::uint32_t granted_unmatched);
 
 }  // namespace aca::rules

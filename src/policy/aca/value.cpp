@@ -47,7 +47,7 @@ Value Value::of_quoted(std::string_view quoted) {
     }
     rest.remove_prefix(piece.size());
   }
-  value.verbatim = value.text.size() == body.size() && body.find('\n') == std::string_view::npos;
+  value.verbatim = value.text.size() == body.size();
   return value;
 }
 
@@ -55,6 +55,7 @@ SourcePlace Value::place_of(std::string_view part) const {
   SourcePlace exact = place;
   if (verbatim) {
     exact.offset += 1 + static_cast<std::size_t>(part.data() - text.data());
+    exact.line += static_cast<std::size_t>(std::count(text.data(), part.data(), '\n'));
   }
   return exact;
 }

@@ -1,0 +1,156 @@
+#include <algorithm>
+#include <bit>
+#include <mutex>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "policy/aca/control.h"
+#include "policy/aca/file_needs.h"
+#include "policy/aca/file_permissions.h"
+#include "policy/acl/acl_rules.h"
+#include "policy/acl/escapes.h"
+
+namespace aca::rules {
+namespace {
+
+using acl::Demand;
+
+const OperationSet& mounting_operations() {
+  static const OperationSet operations{Operation::Mount, Operation::Unmount, Operation::PivotRoot};
+  return operations;
+}
+
+bool grants_mount(const Document& document) {
+  return std::ranges::any_of(document.rules, [](const Rule& rule) {
+    return rule.type == "file" && parse_grants(rule, file::kVocabulary).allows(file::Mount);
+  });
+}
+
+acl::Rights withheld_by(const AclRule& rule) {
+  return rule.text.access ? acl::kAllRights & ~rule.text.access->granted_to_all() : 0;
+}
+
+// The word of the file rules, so that both speak of one act in one record.
+std::string_view permission_for(const Demand& demand, const Request& request) {
+  if (demand.on == Demand::On::Way) {
+    return "search";
+  }
+  if (request.operation == Operation::Rename && demand.object == request.destination) {
+    return file::kWords[file::Write];
+  }
+  const PermissionMask needed = permissions_needed(request);
+  return file::kWords.at(needed == 0 ? std::size_t{file::Exec}
+                                     : static_cast<std::size_t>(std::countr_zero(needed)));
+}
+
+class AclControl final : public Layer {
+ public:
+  explicit AclControl(const ControlSource& source) : rules_(source) {
+    const auto strict = std::ranges::find_if(rules_.all(), withheld_by);
+    if (strict != rules_.all().end() && !grants_mount(source.document)) {
+      mount_guard_ = &*strict;
+    }
+  }
+
+  Interest interest() const override {
+    acl::Rights withheld = 0;
+    bool logs = false;
+    for (const AclRule& rule : rules_.all()) {
+      withheld |= withheld_by(rule);
+      logs |= rule.text.log_level > 0;
+    }
+    Interest interest{.restricts_files = withheld != 0, .has_acls = true};
+    for (std::uint8_t number = 0; number < static_cast<std::uint8_t>(Operation::Count); ++number) {
+      const auto operation = static_cast<Operation>(number);
+      const acl::Rights at_stake = acl::rights_at_stake(operation);
+      if ((at_stake & withheld) != 0) {
+        interest.refusable.add(operation);
+      }
+      if (at_stake != 0 && logs) {
+        interest.recorded.add(operation);
+      }
+    }
+    if (withheld != 0) {
+      interest.refusable |= {Operation::Link, Operation::Rename, Operation::Chown};
+      interest.refusable |= mounting_operations();
+    }
+    return interest;
+  }
+
+  void judge(const Request& request, std::size_t index, Verdict& verdict) const override {
+    if (request.subject == nullptr || request.object == nullptr) {
+      return;
+    }
+    const auto add = [&](const AclRule& rule, Finding finding) {
+      finding.layer = index;
+      finding.rule = rule.place;
+      finding.tag = rule.tag;
+      finding.log_level = rule.text.log_level;
+      verdict.findings.push_back(std::move(finding));
+    };
+    for (const Demand& demand : acl::demands_of(request)) {
+      for (const AclRule* rule : rules_.binding(demand.path, request.subject)) {
+        if (auto finding = answer(*rule, demand, request)) {
+          add(*rule, std::move(*finding));
+        }
+      }
+    }
+    if (const auto escape = find_acl_escape(rules_, request)) {
+      add(*escape->rule, {.permission = escape->permission,
+                          .path = request.object->path,
+                          .error = escape->error,
+                          .reason = escape->reason});
+    }
+    if (mount_guard_ != nullptr && mounting_operations().has(request.operation)) {
+      add(*mount_guard_, {.permission = file::kWords[file::Mount],
+                          .path = request.object->path,
+                          .error = EACCES,
+                          .reason = "it could get round an ACL, and no file rule grants mount"});
+    }
+  }
+
+ private:
+  // Nothing if it allows, unless somebody wants to be told.
+  std::optional<Finding> answer(const AclRule& rule, const Demand& demand,
+                                const Request& request) const {
+    const bool tells_all =
+        request.supposition != nullptr || (rule.text.log_level > 0 && demand.on != Demand::On::Way);
+    const acl::Acl& list = *rule.text.access;
+    if (!tells_all && (demand.rights & ~list.granted_to_all()) == 0) {
+      return std::nullopt;
+    }
+    const Credentials& caller = request.subject->credentials();
+    const auto kinship = demand.kinship(caller);
+    const auto decision = kinship ? list.check(caller, *kinship, demand.rights) : acl::Decision();
+    if (decision.allows && !tells_all) {
+      return std::nullopt;
+    }
+    const std::string_view whose = demand.on == Demand::On::Directory ? "the directory's " : "";
+    return Finding{
+        .permission = permission_for(demand, request),
+        .path = std::string(demand.on == Demand::On::Way ? demand.path : demand.object->path),
+        .error = decision.allows ? 0 : EACCES,
+        .reason = kinship ? keep(fmt::format("{}ACL {}", whose, list.describe(decision)))
+                          : "acarun cannot see who owns a directory that has an ACL"};
+  }
+
+  // Findings only point to their reasons. There are but a few for each entry.
+  std::string_view keep(std::string reason) const {
+    const std::scoped_lock lock(reasons_mutex_);
+    return *reasons_.insert(std::move(reason)).first;
+  }
+
+  AclRules rules_;
+  const AclRule* mount_guard_ = nullptr;  // The rule in whose name mounts are refused.
+  mutable std::mutex reasons_mutex_;
+  mutable std::set<std::string> reasons_;
+};
+
+}  // namespace
+
+std::unique_ptr<Layer> make_acl_control(const ControlSource& source) {
+  return std::make_unique<AclControl>(source);
+}
+
+}  // namespace aca::rules
