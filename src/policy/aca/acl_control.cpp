@@ -1,7 +1,5 @@
 #include <algorithm>
 #include <bit>
-#include <mutex>
-#include <set>
 
 #include <fmt/core.h>
 
@@ -100,7 +98,7 @@ class AclControl final : public Layer {
       add(*escape->rule, {.permission = escape->permission,
                           .path = request.object->path,
                           .error = escape->error,
-                          .reason = escape->reason});
+                          .reason = std::string(escape->reason)});
     }
     if (mount_guard_ != nullptr && mounting_operations().has(request.operation)) {
       add(*mount_guard_, {.permission = file::kWords[file::Mount],
@@ -131,20 +129,12 @@ class AclControl final : public Layer {
         .permission = permission_for(demand, request),
         .path = std::string(demand.on == Demand::On::Way ? demand.path : demand.object->path),
         .error = decision.allows ? 0 : EACCES,
-        .reason = kinship ? keep(fmt::format("{}ACL {}", whose, list.describe(decision)))
+        .reason = kinship ? fmt::format("{}ACL {}", whose, list.describe(decision))
                           : "acarun cannot see who owns a directory that has an ACL"};
-  }
-
-  // Findings only point to their reasons. There are but a few for each entry.
-  std::string_view keep(std::string reason) const {
-    const std::scoped_lock lock(reasons_mutex_);
-    return *reasons_.insert(std::move(reason)).first;
   }
 
   AclRules rules_;
   const AclRule* mount_guard_ = nullptr;  // The rule in whose name mounts are refused.
-  mutable std::mutex reasons_mutex_;
-  mutable std::set<std::string> reasons_;
 };
 
 }  // namespace
