@@ -5,7 +5,7 @@ base_library = static_library(
     'attributes.cpp', 'bytes.cpp',
     'console.cpp',
     'dates.cpp',
-    'error.cpp',
+    'error.cpp', 'event_type.cpp',
     'files.cpp',
     'path.cpp',
     'shells.cpp',

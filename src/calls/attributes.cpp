@@ -65,14 +65,6 @@ void decode_set_times(Decoder& decoder) {
   decoder.ask(Operation::SetTimes, locate_file(decoder, has_descriptor));
 }
 
-Operation change_of_attribute(std::string_view name) {
-  if (name == "security.capability") {
-    return Operation::SetCapabilities;
-  }
-  const bool is_acl = name.starts_with("system.") && name.find("acl") != std::string_view::npos;
-  return is_acl ? Operation::SetAcl : Operation::SetAttribute;
-}
-
 void decode_attribute(Decoder& decoder, std::size_t name_argument, bool allows_null) {
   auto name = read_string(decoder.task(), decoder.call.pointer(name_argument), XATTR_NAME_MAX + 1);
   const Location location = locate_file(decoder, allows_null);
@@ -110,6 +102,14 @@ constexpr auto kTrapXattr =
     trap_for<Operation::SetAttribute, Operation::SetAcl, Operation::SetCapabilities>;
 
 }  // namespace
+
+Operation change_of_attribute(std::string_view name) {
+  if (name == "security.capability") {
+    return Operation::SetCapabilities;
+  }
+  const bool is_acl = name.starts_with("system.") && name.find("acl") != std::string_view::npos;
+  return is_acl ? Operation::SetAcl : Operation::SetAttribute;
+}
 
 const Family families::kTruncate{trap_for<Operation::Truncate>, decode_truncate};
 const Family families::kChmod{trap_for<Operation::Chmod>, decode_chmod};

@@ -2,6 +2,8 @@
 
 #include <sched.h>
 
+#include <utility>
+
 #include "aca/trace/proc.h"
 
 namespace aca {
@@ -24,6 +26,18 @@ const Credentials& Caller::credentials() const {
     credentials_ = std::make_shared<const Credentials>(read_credentials(task_->tid));
   }
   return *credentials_;
+}
+
+void Caller::forget_credentials() {
+  if (credentials_) {
+    former_credentials_ = std::exchange(credentials_, nullptr);
+  }
+}
+
+void Caller::recall_credentials() {
+  if (!credentials_) {
+    credentials_ = former_credentials_ ? former_credentials_ : std::make_shared<Credentials>();
+  }
 }
 
 pid_t Caller::own_pid() const {
@@ -95,6 +109,7 @@ const Caller* Callers::find(const Caller& caller, pid_t target) const {
 bool Callers::is_peer(const Caller& caller, pid_t target) const {
   const Caller* other = find(caller, target);
   return other != nullptr && (other->standing().disabled & ~caller.standing().disabled).none() &&
+         (!other->is_unrecorded || caller.is_unrecorded) &&
          (other->pid() == caller.pid() || other->standing().domains == caller.standing().domains);
 }
 

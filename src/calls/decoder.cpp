@@ -8,6 +8,7 @@
 #include "aca/trace/memory.h"
 #include "aca/trace/proc.h"
 #include "aca/trace/ptrace.h"
+#include "events/sources.h"
 #include "families.h"
 
 namespace aca {
@@ -253,6 +254,7 @@ Plan decode_with(const Surroundings& around, Caller& caller, const CallRow& row,
                  "acarun cannot look into a process of another user without CAP_SYS_PTRACE; "
                  "give it that, or start it with --user");
   }
+  add_event(decoder);
   if (decoder.has_failed() || decoder.plan.door) {
     decoder.plan.claims = {};
     decoder.plan.rivals.clear();

@@ -13,8 +13,12 @@ Trap trap_unsupported(const CallRow& /*row*/, const Needs& /*needs*/) {
   return {Trap::always().clauses, ENOSYS};
 }
 
-Trap trap_clone(const CallRow& /*row*/, const Needs& /*needs*/) {
-  return {{{has_any(0, CLONE_UNTRACED)}}};
+Trap trap_clone(const CallRow& /*row*/, const Needs& needs) {
+  Trap trap{{{has_any(0, CLONE_UNTRACED)}}};
+  if (needs.records(EventType::Fork)) {
+    trap.clauses.push_back({has_none(0, CLONE_THREAD)});
+  }
+  return trap;
 }
 
 void decode_clone(Decoder& decoder) {

@@ -212,6 +212,7 @@ std::optional<std::string> find_impostor(const Task& task, const ExpectedProgram
 Plan decode_running_program(const Surroundings& around, Caller& caller) {
   const SystemCall nothing;
   Decoder decoder(around, caller, *find_call("execve"), nothing);
+  decoder.plan.event_type = EventType::Exec;
   const auto running = open_at(AT_FDCWD, proc_path(caller.task().tid, "exe"), kForInspection);
   const auto info = running ? stat_at(running->get()) : running.error();
   if (info) {
@@ -254,6 +255,7 @@ std::optional<Plan> decode_loaded_program(const Surroundings& around, Caller& ca
   expected.named =
       ask_to_run(decoder, Operation::Execute, location, image, expected.invocation.get());
   decoder.plan.requests.back().program.is_under_way = true;
+  decoder.plan.event_type = EventType::Exec;
   return std::move(decoder.plan);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string_view>
 
 #include "aca/calls/needs.h"
 #include "aca/calls/table.h"
@@ -36,6 +37,12 @@ void decode_as_unsupported(Decoder& decoder);
 // For a program with its interpreters and its loader.
 void ask_to_execute(Decoder& decoder, const Location& location,
                     std::shared_ptr<TaskInvocation> strings);
+// The process that a pidfd or a directory of /proc stands for; 0 for any other descriptor.
+pid_t target_of_descriptor(Decoder& decoder, int descriptor);
+// What setting or removing an extended attribute of this name amounts to.
+Operation change_of_attribute(std::string_view name);
+// For a row of kSetCredentials.
+EventType event_type_of_credentials(const CallRow& row);
 // For F_SETFL.
 void decode_status_flags(Decoder& decoder);
 // Pins and reads the arguments of mount(2) other than its place.
@@ -82,6 +89,8 @@ extern const Family kSocket, kSocketOption, kBind, kListen, kAccept, kConnect, k
 // machine.cpp
 extern const Family kReboot, kHangUp, kLoadKernel, kChangeModules, kSetClock, kAdjustClock,
     kSetPriority, kSetHostName;
+// events/processes.cpp
+extern const Family kFork, kDuplicate, kPipe;
 // doors.cpp
 extern const Family kUnsupported, kClone, kOpenByHandle, kFanotify, kUserfaultfd;
 

@@ -88,6 +88,7 @@ Plan decode_handler(const Surroundings& around, Caller& caller, const Plan& repl
   Decoder decoder(around, caller, row, call);
   // Even one that fails at once is an exec, and makes no transition.
   decoder.plan.program.emplace();
+  decoder.plan.event_type = EventType::Exec;
   decode_handler_exec(decoder, replaced, handler);
   for (Request& request : decoder.plan.requests) {
     request.program.handles_for = handler.layers;

@@ -35,17 +35,6 @@ void spare_acarun(Decoder& decoder, bool is_aimed_at_us) {
   }
 }
 
-// The process that a pidfd or a directory of /proc stands for; 0 for any other descriptor.
-pid_t target_of_descriptor(Decoder& decoder, int descriptor) {
-  decoder.hold_sharers();
-  const ProcFields facts(decoder.task().tid, fmt::format("fdinfo/{}", descriptor));
-  if (const auto pid = facts.number("Pid")) {
-    return static_cast<pid_t>(*pid);
-  }
-  const Location location = decoder.look_up({.directory = descriptor});
-  return location.error == 0 ? proc_owner(location.object.path).value_or(0) : 0;
-}
-
 // False if it would attach to a task outside. The kernel itself fails the rest: every task inside
 // has a tracer, and none has a tracee.
 bool ask_to_trace(Decoder& decoder) {
@@ -145,6 +134,10 @@ void decode_set_limit(Decoder& decoder) {
 // A descriptor can be made to signal any process. The supervisor blocks every other signal.
 Trap trap_fcntl(const CallRow& /*row*/, const Needs& needs) {
   Trap trap{{{is(1, F_SETSIG), is(2, SIGKILL)}, {is(1, F_SETSIG), is(2, SIGSTOP)}}};
+  if (needs.records(EventType::Dup)) {
+    trap.clauses.push_back({is(1, F_DUPFD)});
+    trap.clauses.push_back({is(1, F_DUPFD_CLOEXEC)});
+  }
   if (needs.wants(Operation::StartAppending)) {
     trap.clauses.push_back({is(1, F_SETFL), has_any(2, O_APPEND)});
   }
@@ -157,12 +150,22 @@ Trap trap_fcntl(const CallRow& /*row*/, const Needs& needs) {
 void decode_fcntl(Decoder& decoder) {
   if (decoder.call.integer(1) == F_SETFL) {
     decode_status_flags(decoder);
-  } else {
+  } else if (decoder.call.integer(1) == F_SETSIG) {
     decoder.shut(EPERM, "the signal could be aimed at acarun itself");
   }
 }
 
 }  // namespace
+
+pid_t target_of_descriptor(Decoder& decoder, int descriptor) {
+  decoder.hold_sharers();
+  const ProcFields facts(decoder.task().tid, fmt::format("fdinfo/{}", descriptor));
+  if (const auto pid = facts.number("Pid")) {
+    return static_cast<pid_t>(*pid);
+  }
+  const Location location = decoder.look_up({.directory = descriptor});
+  return location.error == 0 ? proc_owner(location.object.path).value_or(0) : 0;
+}
 
 const Family families::kPtrace{always, decode_ptrace};
 const Family families::kReachMemory{always, decode_reach_memory};

@@ -4,18 +4,34 @@
 #include <sys/prctl.h>
 
 #include "aca/control/inside.h"
+#include "aca/trace/ptrace.h"
 #include "decoder.h"
 #include "families.h"
 
 namespace aca {
 namespace {
 
-Trap trap_credentials(const CallRow& /*row*/, const Needs& needs) {
-  return Trap::only_if(needs.credentials_can_change);
+Trap trap_credentials(const CallRow& row, const Needs& needs) {
+  return Trap::only_if(needs.credentials_can_change ||
+                       needs.records(event_type_of_credentials(row)));
 }
 
+Async<long> change_credentials(Visit& visit, Caller& caller) {
+  const long result = co_await visit.run(visit.call());
+  caller.forget_credentials();
+  unless_gone([&] { caller.credentials(); });
+  co_return result;
+}
+
+// The call's own record needs the old ones, and that of an exit needs the new ones at hand.
 void decode_credentials(Decoder& decoder) {
+  const Needs& needs = decoder.around.needs;
   decoder.caller.forget_credentials();
+  if (needs.records(event_type_of_credentials(decoder.row)) || needs.records(EventType::Exit)) {
+    decoder.plan.perform = [&caller = decoder.caller](Visit& visit, const Plan& /*plan*/) {
+      return change_credentials(visit, caller);
+    };
+  }
 }
 
 // The new filter may forbid the calls that map the arena, so those come first.
@@ -32,6 +48,10 @@ void expect_own_filter(Decoder& decoder, bool for_all_threads) {
 
 Trap trap_prctl(const CallRow& /*row*/, const Needs& needs) {
   Trap trap{{{is(0, PR_SET_MM)}, {is(0, PR_SET_SECCOMP)}, {is(0, control::kInsideCall)}}};
+  if (needs.records(EventType::CapSetProc)) {
+    trap.clauses.push_back({is(0, PR_CAPBSET_DROP)});
+    trap.clauses.push_back({is(0, PR_CAP_AMBIENT), is_not(1, PR_CAP_AMBIENT_IS_SET)});
+  }
   if (needs.needs_dumpable_tasks) {
     trap.clauses.push_back({is(0, PR_SET_DUMPABLE)});
     trap.clauses.push_back({is(0, PR_GET_DUMPABLE)});

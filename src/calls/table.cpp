@@ -104,6 +104,9 @@ constexpr auto kRows = std::to_array<CallRow>({
   {"dup2",              { 33, kNo}, &kSwapDescriptor, descriptor(1)},
   {"dup3",              {292,  24}, &kSwapDescriptor, descriptor(1)},
   {"close_range",       {436, 436}, &kSwapDescriptor},
+  {"dup",               { 32,  23}, &kDuplicate},
+  {"pipe",              { 22, kNo}, &kPipe},
+  {"pipe2",             {293,  59}, &kPipe, kNone, kNone, 1},
 
   {"chdir",             { 80,  49}, &kChdir, named(0)},
   {"fchdir",            { 81,  50}, &kChdir, descriptor(0), kNone, {}, 0, "chdir"},
@@ -121,6 +124,8 @@ constexpr auto kRows = std::to_array<CallRow>({
   {"setns",             {308, 268}, &kSetNamespace, kNone, kNone, 1},
   {"unshare",           {272,  97}, &kUnshare, kNone, kNone, 0},
 
+  {"fork",              { 57, kNo}, &kFork},
+  {"vfork",             { 58, kNo}, &kFork},
   {"execve",            { 59, 221}, &kExec, named(0)},
   {"execveat",          {322, 281}, &kExec, at(0), kNone, 4},
 

@@ -133,6 +133,11 @@ void decode_submit(Decoder& decoder) {
   }
 }
 
+Trap trap_swap(const CallRow& row, const Needs& needs) {
+  return Trap::only_if(wants_transfers(needs) ||
+                       (row.name.starts_with("dup") && needs.records(EventType::Dup)));
+}
+
 void decode_swap(Decoder& decoder) {
   const Task& task = decoder.task();
   if (watches_transfers(decoder) && task.has_sharers()) {
@@ -203,6 +208,6 @@ const Family families::kRead{trap_transfer_or<kReceive>, decode_transfer_or<kRec
 const Family families::kMoveData{trap_transfer_or<kSplice>, decode_transfer_or<kSplice>};
 const Family families::kSpliceMemory{trap_if_watched, decode_splice_memory};
 const Family families::kSubmit{trap_if_watched, decode_submit};
-const Family families::kSwapDescriptor{trap_if_watched, decode_swap};
+const Family families::kSwapDescriptor{trap_swap, decode_swap};
 
 }  // namespace aca

@@ -92,6 +92,12 @@ Capabilities parse_capabilities(std::string_view text) {
   return capabilities;
 }
 
+std::string name_of_capability(std::uint64_t number) {
+  return number < kCapabilityBits
+             ? take_libcap_text(::cap_to_name(static_cast<cap_value_t>(number)))
+             : std::to_string(number);
+}
+
 std::string describe_capabilities(const Capabilities& capabilities) {
   const CapabilityState state(::cap_init(), ::cap_free);
   for (const auto& [flag, mask] : kCapabilitySets) {

@@ -18,6 +18,7 @@ policy_library = static_library(
     'words.cpp',
     'aca/aca_layer.cpp',
     'aca/acl_control.cpp',
+    'aca/audit_control.cpp',
     'aca/call_control.cpp',
     'aca/cap_control.cpp',
     'aca/document_reader.cpp',

@@ -5,11 +5,20 @@
 #include <fmt/core.h>
 
 namespace aca {
+namespace {
+
+bool records_anything(const Layer& layer) {
+  const Interest interest = layer.interest();
+  return !interest.recorded.empty() || !interest.events.empty();
+}
+
+}  // namespace
 
 Interest& Interest::operator|=(const Interest& other) {
   refusable |= other.refusable;
   recorded |= other.recorded;
   detailed |= other.detailed;
+  events |= other.events;
   restricts_files |= other.restricts_files;
   hides_environment |= other.hides_environment;
   frees_programs |= other.frees_programs;
@@ -56,6 +65,29 @@ Verdict Policy::judge_variable(std::string_view name) const {
   Verdict verdict;
   for (std::size_t index = 0; index < layers_.size(); ++index) {
     layers_[index]->judge_variable(name, index, verdict);
+  }
+  return verdict;
+}
+
+Verdict Policy::judge_event(EventType type, const Standing& standing) const {
+  Verdict verdict;
+  const auto refuse = [&](std::size_t layer) {
+    verdict.findings.push_back({.layer = layer, .permission = word_for(type), .error = EPERM});
+  };
+  for (std::size_t index = 0; index < given_layers_; ++index) {
+    if (standing.disabled[index]) {
+      continue;
+    }
+    const std::size_t known = verdict.findings.size();
+    layers_[index]->judge_event(type, index, verdict);
+    // One layer cannot switch off what another records.
+    if (type == EventType::AudSwitch && verdict.findings.size() == known &&
+        records_anything(*layers_[index])) {
+      refuse(index);
+    }
+  }
+  if (is_granted_by_self_rule(type) && verdict.findings.empty()) {
+    refuse(0);
   }
   return verdict;
 }

@@ -5,24 +5,12 @@
 #include <utility>
 
 #include "aca/control/folder.h"
-#include "event_types.h"
+#include "events.h"
 #include "moved_subject.h"
+#include "records.h"
 
 namespace aca {
 namespace {
-
-constexpr int kWithArguments = 2;
-constexpr int kWithEnvironment = 3;
-
-Record record_by(const Caller& caller, std::string_view call) {
-  const Credentials& credentials = caller.credentials();
-  return {.pid = caller.pid(),
-          .ppid = caller.ppid(),
-          .uid = credentials.uid,
-          .gid = credentials.gid,
-          .exe = caller.executable(),
-          .call = std::string(call)};
-}
 
 // A denial decides, or else the rule that wants the most recorded.
 void merge(Finding& known, Finding other) {
@@ -81,7 +69,8 @@ Ruling Judge::shut(const Door& door, std::string_view call, const Caller& caller
   record.detail = door.reason;
   return {.error = door.error,
           .denials = {{std::string(call), door.path, caller.executable(), {}, door.reason}},
-          .records = {std::move(record)}};
+          .records = {std::move(record)},
+          .is_unrecorded = caller.is_unrecorded};
 }
 
 std::vector<Judge::Point> Judge::hear(const Plan& plan, Ruling& ruling) const {
@@ -139,6 +128,16 @@ void Judge::keep_only_refusal(std::vector<Point>& points, Point& refusal) {
 
 Ruling Judge::rule(const Plan& plan, const Caller& caller,
                    std::vector<Transition> transitions) const {
+  Ruling ruling = decide(plan, caller, std::move(transitions));
+  ruling.is_unrecorded = caller.is_unrecorded;
+  if (plan.event) {
+    record_event(setup_.policy, caller, plan, ruling);
+  }
+  return ruling;
+}
+
+Ruling Judge::decide(const Plan& plan, const Caller& caller,
+                     std::vector<Transition> transitions) const {
   if (plan.door) {
     return shut(*plan.door, plan.row->name, caller);
   }
@@ -185,7 +184,7 @@ void Judge::add_record(const Plan& plan, const Caller& caller, const Point& poin
   const auto& [request, finding] = point;
   Record& record = ruling.records.emplace_back(record_by(caller, plan.row->name));
   record.op = finding.permission;
-  record.event = event_type_of(plan, *request);
+  record.event = plan.event_type ? field_for(*plan.event_type) : "";
   record.path = request->destination != nullptr ? request->object->path : finding.path;
   record.path2 = request->destination != nullptr ? request->destination->path : "";
   record.verdict = outcome_of(plan, finding);
@@ -195,18 +194,7 @@ void Judge::add_record(const Plan& plan, const Caller& caller, const Point& poin
   record.detail = !finding.account.empty() ? finding.account
                   : finding.reason.empty() ? plan.detail
                                            : finding.reason;
-
-  const Invocation* invocation = request->program.invocation;
-  if (finding.log_level >= kWithArguments && invocation != nullptr) {
-    record.argv = invocation->arguments();
-  }
-  if (finding.log_level >= kWithEnvironment && invocation != nullptr) {
-    record.env = invocation->environment();
-  }
-  if (finding.log_level >= kWithArguments && plan.opens) {
-    record.file = request->object->info;
-    ruling.awaits_new_file = !record.file;
-  }
+  add_facts(plan, *request, finding.log_level, record, ruling);
 }
 
 }  // namespace aca

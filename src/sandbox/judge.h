@@ -26,6 +26,7 @@ class Judge {
     Finding finding;
   };
 
+  Ruling decide(const Plan& plan, const Caller& caller, std::vector<Transition> transitions) const;
   std::vector<Point> hear(const Plan& plan, Ruling& ruling) const;
   static void keep_only_refusal(std::vector<Point>& points, Point& refusal);
   void add_record(const Plan& plan, const Caller& caller, const Point& point, Ruling& ruling) const;

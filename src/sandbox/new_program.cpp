@@ -24,6 +24,7 @@ Async<bool> CallHandler::turn_to_handler(Turn& turn, Caller& caller, Plan& plan,
   }
   Ruling next = judge_.rule(plan, caller, ruling.transitions);
   next.handler = ruling.handler;
+  next.event = ruling.event;
   next.records.insert(next.records.begin(), ruling.records.begin(), ruling.records.end());
   next.denials.insert(next.denials.begin(), ruling.denials.begin(), ruling.denials.end());
   ruling = std::move(next);

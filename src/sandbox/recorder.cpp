@@ -7,6 +7,7 @@
 #include "aca/base/bytes.h"
 #include "aca/base/path.h"
 #include "aca/trace/proc.h"
+#include "events.h"
 
 namespace aca {
 namespace {
@@ -72,20 +73,27 @@ void Recorder::add(Record record) {
   }
 }
 
+void Recorder::raise(const Caller& caller, const Event& event) {
+  if (auto record = record_of_event(setup_.policy, caller, event)) {
+    add(std::move(*record));
+    check();
+  }
+}
+
 ProcessStep Recorder::step_of(const Caller& caller, ProcessStep::Kind kind) const {
   return {kind, std::chrono::system_clock::now(), caller.pid(), caller.process().ppid,
           caller.executable()};
 }
 
 void Recorder::note_fork(const Caller& child) {
-  if (log_ && !child.is_free) {
+  if (log_ && !child.is_free && !child.is_unrecorded) {
     living_.insert(child.pid());
     log_->append(step_of(child, ProcessStep::Kind::Fork));
   }
 }
 
 void Recorder::note_exec(const Caller& caller, const Invocation& invocation) {
-  if (!log_ || caller.is_free) {
+  if (!log_ || caller.is_free || caller.is_unrecorded) {
     return;
   }
   ProcessStep step = step_of(caller, ProcessStep::Kind::Exec);

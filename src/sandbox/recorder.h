@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "aca/calls/caller.h"
+#include "aca/calls/event.h"
 #include "setup.h"
 
 namespace aca {
@@ -16,6 +17,8 @@ class Recorder {
   explicit Recorder(const Setup& setup);
 
   void add(Record record);
+  // Records the event if the policy wants its type. Trapped calls raise theirs by themselves.
+  void raise(const Caller& caller, const Event& event);
   void note_fork(const Caller& child);
   void note_exec(const Caller& caller, const Invocation& invocation);
   void note_exit(const Caller& caller, int wait_status);

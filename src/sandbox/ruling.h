@@ -4,9 +4,11 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "aca/audit/record.h"
+#include "aca/calls/event.h"
 #include "aca/policy/verdict.h"
 #include "stamps.h"
 
@@ -38,6 +40,10 @@ struct Ruling {
   std::vector<Denial> denials;
   // Still without their time and result.
   std::vector<Record> records;
+  // They are for whoever watches the sandbox, and not for the log.
+  bool is_unrecorded = false;
+  // Which of them stands for an audit event, and that event.
+  std::optional<std::pair<std::size_t, PendingEvent>> event;
   // They want the facts of a file that the call is yet to create.
   bool awaits_new_file = false;
   LayerSet disables;

@@ -26,9 +26,6 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
 
   needs.interest = policy.interest();
   needs.interest.shifts_clock |= options.clock_offset.has_value();
-  if (policy.settings().session_history) {
-    needs.interest.recorded.add(Operation::Enter);
-  }
   if (options.learn_path) {
     learning = std::make_unique<Learning>(options, *options.learn_path);
     needs.interest.refusable |= learning->operations();
@@ -88,7 +85,7 @@ std::string Setup::policy_title() const {
 }
 
 bool Setup::may_record() const {
-  return !needs.interest.recorded.empty() || options.permissive;
+  return !needs.interest.recorded.empty() || !needs.interest.events.empty() || options.permissive;
 }
 
 }  // namespace aca

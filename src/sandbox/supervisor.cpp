@@ -10,6 +10,7 @@
 
 #include "aca/trace/proc.h"
 #include "clocks.h"
+#include "events.h"
 #include "identity.h"
 #include "process_state.h"
 
@@ -48,6 +49,7 @@ bool Supervisor::adopt(pid_t command) {
     Caller& caller = callers_.add_first(*task, setup_.needs.front);
     caller.capability_ceiling = first_ceiling(setup_.options);
     recorder_.note_fork(caller);
+    prepare_for_exit(caller);
   }
   return task != nullptr;
 }
@@ -181,8 +183,13 @@ void Supervisor::on_step(Task& task, const SystemCall& call) {
 void Supervisor::on_spawn(Task& parent, Task& child, std::uint64_t clone_flags) {
   const Caller& caller = callers_.add_child(parent, child, clone_flags);
   if ((clone_flags & CLONE_THREAD) == 0) {
-    caller.process().clock.catch_up(child);
     recorder_.note_fork(caller);
+    if (setup_.needs.records(EventType::Fork)) {
+      unless_gone([&] {
+        recorder_.raise(callers_.of(parent), fork_event(parent, child.pid, clone_flags));
+      });
+    }
+    caller.process().clock.catch_up(child);
   }
 }
 
@@ -193,8 +200,16 @@ void Supervisor::on_exec(Task& task) {
   caller.process().seems_undumpable = false;
   if (setup_.needs.credentials_can_change) {
     caller.forget_credentials();
+    prepare_for_exit(caller);
   }
   start_clock(setup_, reporter_, caller);
+}
+
+// A process that has ended no longer tells its ids.
+void Supervisor::prepare_for_exit(const Caller& caller) const {
+  if (setup_.needs.records(EventType::Exit)) {
+    unless_gone([&] { caller.credentials(); });
+  }
 }
 
 void Supervisor::on_signal(Task& task, int signal) {
@@ -216,6 +231,10 @@ void Supervisor::on_job_control(Task& task, int signal) {
 
 void Supervisor::on_end(Task& task, std::optional<int> process_status) {
   if (process_status) {
+    if (setup_.needs.records(EventType::Exit)) {
+      callers_.of(task).recall_credentials();
+      recorder_.raise(callers_.of(task), exit_event(*process_status));
+    }
     recorder_.note_exit(callers_.of(task), *process_status);
     reporter_.note_exit(callers_.of(task).executable(), *process_status);
     if (task.pid == command_ && !command_status_) {

@@ -43,6 +43,7 @@ class Supervisor final : public TaskObserver {
   // Serves all but the tracer, and says whether that has anything.
   bool wait_for_events(int milliseconds);
   void hear_front();
+  void prepare_for_exit(const Caller& caller) const;
   std::vector<pid_t> confined_processes();
   void deal_with_orphans();
   // Gives how many processes that has taken.

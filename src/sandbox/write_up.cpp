@@ -1,6 +1,7 @@
 #include "write_up.h"
 
 #include "aca/trace/proc.h"
+#include "events.h"
 
 namespace aca {
 
@@ -16,7 +17,7 @@ void WriteUp::close(const Task& task, long result) {
     reporter_.on_ruling(task, ruling_);
   }
   const bool has_records = !ruling_.records.empty();
-  publish(is_failure(result) ? static_cast<int>(-result) : 0);
+  publish(result);
   if (has_records) {
     recorder_.check();
   }
@@ -32,12 +33,22 @@ void WriteUp::deny(Denial denial) {
 
 void WriteUp::discard() {
   ruling_.records.clear();
+  ruling_.event.reset();
   ruling_.denials.clear();
 }
 
-void WriteUp::publish(int error) {
+void WriteUp::publish(std::optional<long> result) {
+  const long outcome = result.value_or(-EINTR);
   for (Record& record : ruling_.records) {
-    record.error = error;
+    record.error = is_failure(outcome) ? static_cast<int>(-outcome) : 0;
+  }
+  if (ruling_.event) {
+    conclude_event(ruling_, result);
+  }
+  if (ruling_.is_unrecorded) {
+    ruling_.records.clear();
+  }
+  for (Record& record : ruling_.records) {
     recorder_.add(std::move(record));
   }
   for (const Denial& denial : ruling_.denials) {

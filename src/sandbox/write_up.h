@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "recorder.h"
 #include "reporter.h"
 #include "ruling.h"
@@ -14,7 +16,7 @@ class WriteUp {
       : recorder_(recorder), reporter_(reporter), ruling_(std::move(ruling)) {}
   WriteUp(const WriteUp&) = delete;
   WriteUp& operator=(const WriteUp&) = delete;
-  ~WriteUp() { publish(EINTR); }
+  ~WriteUp() { publish(std::nullopt); }
 
   const Ruling& ruling() const { return ruling_; }
   // The call has turned out not to be allowed after all.
@@ -25,7 +27,7 @@ class WriteUp {
   void discard();
 
  private:
-  void publish(int error);
+  void publish(std::optional<long> result);
 
   Recorder& recorder_;
   Reporter& reporter_;

@@ -54,10 +54,14 @@ class Caller final : public Subject {
   ProcessFacts& process() const { return *process_; }
   Standing& standing() { return standing_; }
   void make(const std::vector<Transition>& transitions);
-  void forget_credentials() { credentials_.reset(); }
+  void forget_credentials();
+  // For a task that has ended: the last ones that were known will have to do.
+  void recall_credentials();
 
   // Every layer of the policy has let go of it.
   bool is_free = false;
+  // It has switched recording off, for itself and what it starts.
+  bool is_unrecorded = false;
   // The most that it may hold after an exec.
   std::optional<Capabilities> capability_ceiling;
 
@@ -69,6 +73,7 @@ class Caller final : public Subject {
   std::shared_ptr<ProcessFacts> process_;
   Standing standing_;
   mutable std::shared_ptr<const Credentials> credentials_;
+  std::shared_ptr<const Credentials> former_credentials_;
 };
 
 class Callers {

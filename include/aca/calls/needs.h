@@ -13,6 +13,7 @@ struct Needs {
            wants_details(operation);
   }
   bool wants_details(Operation operation) const { return interest.detailed.has(operation); }
+  bool records(EventType type) const { return interest.events.has(type); }
 
   bool watches_reads() const { return wants(Operation::Read) || interest.hides_environment; }
 

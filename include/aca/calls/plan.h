@@ -10,6 +10,7 @@
 
 #include "aca/calls/caller.h"
 #include "aca/calls/claims.h"
+#include "aca/calls/event.h"
 #include "aca/calls/proceedings.h"
 #include "aca/calls/program.h"
 #include "aca/calls/table.h"
@@ -58,10 +59,10 @@ struct ExpectedProgram {
 // A decoded call: what to ask the policy, and how to run exactly that. It keeps no descriptors,
 // since any number of calls can be blocked at once.
 struct Plan {
-  // Nothing to judge, hold or change.
+  // Nothing to judge, hold, change or record.
   bool is_empty() const {
     return requests.empty() && !uses_arena() && claims.empty() && rivals.empty() && !door &&
-           !answer && !perform && stand_in_error == 0;
+           !answer && !perform && stand_in_error == 0 && !event;
   }
   bool uses_arena() const { return needs_arena || conduct || !pinned.pins.empty(); }
   // Objects keep a descriptor only until they have been judged.
@@ -106,6 +107,9 @@ struct Plan {
   std::optional<ExpectedProgram> program;
   // For the log: what the call does, beyond its paths.
   std::string detail;
+  std::optional<EventType> event_type;
+  // Only if an audit rule may want it.
+  std::optional<PendingEvent> event;
 };
 
 }  // namespace aca

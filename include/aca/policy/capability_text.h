@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -12,5 +13,8 @@ namespace aca {
 Capabilities parse_capabilities(std::string_view text);
 
 std::string describe_capabilities(const Capabilities& capabilities);
+
+// Such as "cap_chown", or else the number.
+std::string name_of_capability(std::uint64_t number);
 
 }  // namespace aca

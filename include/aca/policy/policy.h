@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "aca/base/event_type.h"
 #include "aca/policy/request.h"
 #include "aca/policy/verdict.h"
 
@@ -19,6 +20,7 @@ struct Interest {
   OperationSet recorded;
   // It must hear of these, with their other arguments: a link's text, a socket's type and so on.
   OperationSet detailed;
+  EventSet events;               // Those that audit rules have chosen.
   bool restricts_files = false;  // Some file rule withholds something.
   bool hides_environment = false;
   bool frees_programs = false;       // A layer may let go of a process.
@@ -31,6 +33,11 @@ struct Interest {
 
   Interest& operator|=(const Interest& other);
 };
+
+// The command raises these at its own wish, where it may. Then they are always recorded.
+constexpr bool is_granted_by_self_rule(EventType type) {
+  return type == EventType::AudSwitch || type == EventType::AudWrite;
+}
 
 // What is done to a program before its first instruction.
 struct ProgramSetup {
@@ -61,6 +68,8 @@ class Layer {
   // The same for whether the command inherits an environment variable.
   virtual void judge_variable(std::string_view /*name*/, std::size_t /*index*/,
                               Verdict& /*verdict*/) const {}
+  // The same for how an audit event is recorded, or whether the command may raise it.
+  virtual void judge_event(EventType /*type*/, std::size_t /*index*/, Verdict& /*verdict*/) const {}
   // For a layer that can refuse reads: all that it lets be read, if that is such a list and
   // includes whatever may be written or run.
   virtual std::optional<std::vector<ReadableTree>> readable_trees() const { return std::nullopt; }
@@ -99,6 +108,7 @@ class Policy {
   bool passes_variable(std::string_view name) const {
     return judge_variable(name).denial() == nullptr;
   }
+  Verdict judge_event(EventType type, const Standing& standing) const;
   ProgramSetup prepare(const Object& program, const Standing& standing) const;
   // The list of each layer that can refuse reads, if all of them have one.
   std::optional<std::vector<std::vector<ReadableTree>>> readable_trees() const;

@@ -19,13 +19,16 @@ constexpr std::array kControlTypes{
     ControlType{"file", make_file_control}, ControlType{"net", make_net_control},
     ControlType{"env", make_env_control},   ControlType{"cap", make_cap_control},
     ControlType{"time", make_time_control}, ControlType{"call", make_call_control},
-    ControlType{"acl", make_acl_control},
+    ControlType{"acl", make_acl_control},   ControlType{"audit", make_audit_control},
 };
 
 class AcaLayer final : public AmendableLayer {
  public:
-  AcaLayer(std::vector<std::unique_ptr<Layer>> controls, bool static_programs_disable)
-      : controls_(std::move(controls)), static_programs_disable_(static_programs_disable) {}
+  AcaLayer(std::vector<std::unique_ptr<Layer>> controls, bool static_programs_disable,
+           bool keeps_history)
+      : controls_(std::move(controls)),
+        static_programs_disable_(static_programs_disable),
+        keeps_history_(keeps_history) {}
 
   Interest interest() const override {
     Interest interest;
@@ -35,6 +38,9 @@ class AcaLayer final : public AmendableLayer {
     if (static_programs_disable_) {
       interest.refusable |= {Operation::Execute, Operation::Interpret};
       interest.frees_programs = true;
+    }
+    if (keeps_history_) {
+      interest.recorded.add(Operation::Enter);
     }
     return interest;
   }
@@ -70,6 +76,12 @@ class AcaLayer final : public AmendableLayer {
     }
   }
 
+  void judge_event(EventType type, std::size_t index, Verdict& verdict) const override {
+    for (const auto& control : controls_) {
+      control->judge_event(type, index, verdict);
+    }
+  }
+
   std::optional<Allowance> allowance(std::string_view permission,
                                      const std::string& target) const override {
     for (const auto& control : controls_) {
@@ -89,6 +101,7 @@ class AcaLayer final : public AmendableLayer {
  private:
   std::vector<std::unique_ptr<Layer>> controls_;
   bool static_programs_disable_;
+  bool keeps_history_;
 };
 
 // Null if the document has no rule of that type.
@@ -178,7 +191,8 @@ std::unique_ptr<Layer> load_layer(const PolicySource* statements, const PolicySo
     review_document(document, file != nullptr ? *file : *statements, context);
   }
   return std::make_unique<AcaLayer>(
-      std::move(controls), static_programs_disable(document, context.options().static_programs));
+      std::move(controls), static_programs_disable(document, context.options().static_programs),
+      document.session_history);
 }
 
 }  // namespace aca::rules

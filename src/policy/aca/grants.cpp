@@ -10,6 +10,18 @@
 namespace aca::rules {
 namespace {
 
+std::uint8_t read_level(const Value& permissions, std::string_view term) {
+  const std::size_t equals = term.find('=');
+  if (equals != std::string_view::npos && lowercase(trim_spaces(term.substr(0, equals))) == "log") {
+    const auto level = parse_decimal<std::uint8_t>(trim_spaces(term.substr(equals + 1)));
+    if (level && *level <= 9) {
+      return *level;
+    }
+  }
+  permissions.place_of(term).fail(
+      fmt::format("expected log=N, with a level from 0 to 9, not {}", in_quotes(term)));
+}
+
 class GrantsParser {
  public:
   GrantsParser(const Value& permissions, const Vocabulary& vocabulary)
@@ -35,7 +47,7 @@ class GrantsParser {
   void read_term(std::string_view term, bool first) {
     const std::size_t colon = term.find(':');
     if (colon == std::string_view::npos && term.find('=') != std::string_view::npos) {
-      other_level_ = read_level(term);
+      other_level_ = read_level(permissions_, term);
       return;
     }
     const bool denies = term.starts_with('!');
@@ -52,7 +64,7 @@ class GrantsParser {
       set(mask_of(permission), denies);
     }
     if (colon != std::string_view::npos) {
-      const std::uint8_t level = read_level(trim_spaces(term.substr(colon + 1)));
+      const std::uint8_t level = read_level(permissions_, trim_spaces(term.substr(colon + 1)));
       (is_all ? other_level_ : own_levels_[permission].emplace()) = level;
     }
   }
@@ -81,18 +93,6 @@ class GrantsParser {
     fail(word, unknown_word("permission", word, choices));
   }
 
-  std::uint8_t read_level(std::string_view term) const {
-    const std::size_t equals = term.find('=');
-    if (equals != std::string_view::npos &&
-        lowercase(trim_spaces(term.substr(0, equals))) == "log") {
-      const auto level = parse_decimal<std::uint8_t>(trim_spaces(term.substr(equals + 1)));
-      if (level && *level <= 9) {
-        return *level;
-      }
-    }
-    fail(term, fmt::format("expected log=N, with a level from 0 to 9, not {}", in_quotes(term)));
-  }
-
   [[noreturn]] void fail(std::string_view part, std::string_view message) const {
     permissions_.place_of(part).fail(message);
   }
@@ -119,6 +119,10 @@ Grants parse_grants(const Rule& rule, const Vocabulary& vocabulary) {
   grants.rule = rule.place.file_and_line();
   grants.tag = rule.tag;
   return grants;
+}
+
+int parse_log_level(const Value& permissions) {
+  return read_level(permissions, trim_spaces(permissions.text));
 }
 
 Grants parse_unmatched(const ControlSource& source, const Vocabulary& vocabulary) {

@@ -54,7 +54,10 @@ struct GrantsSummary {
 // Reads permissions such as "all|!write:log=2|log=1".
 Grants parse_grants(const Rule& rule, const Vocabulary& vocabulary);
 
-// The same for a type's `unmatched` rule. Without one, it warns that nothing is allowed.
+// Reads permissions that are no more than "log=N".
+int parse_log_level(const Value& permissions);
+
+// The grants of a type's `unmatched` rule. Without one, it warns that nothing is allowed.
 Grants parse_unmatched(const ControlSource& source, const Vocabulary& vocabulary);
 
 // One rule's answer about one name.
