@@ -51,7 +51,7 @@ int foreseen_error(const Location& location, std::uint64_t flags) {
 void ask_to_open(Decoder& decoder, Object object, const open_how& how) {
   const auto has = [&](std::uint64_t flags) { return (how.flags & flags) != 0; };
   if (has(kTemporary) && object.info) {
-    object = {.path = join_path(object.path, kUnnamedFile)};
+    object = {.path = join_path(object.path, kUnnamedFile), .detours = std::move(object.detours)};
     if (decoder.around.needs.interest.stamps_files) {
       decoder.hold_sharers();  // Only its descriptor leads to the file.
     }

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "aca/base/path.h"
 #include "policy/aca/control.h"
 #include "policy/aca/file_needs.h"
 #include "policy/aca/file_permissions.h"
@@ -16,6 +17,12 @@ using acl::Demand;
 
 const OperationSet& mounting_operations() {
   static const OperationSet operations{Operation::Mount, Operation::Unmount, Operation::PivotRoot};
+  return operations;
+}
+
+const OperationSet& stamped_operations() {
+  static const OperationSet operations{Operation::Create, Operation::Mkdir,   Operation::Mkfifo,
+                                       Operation::Mksock, Operation::Mkblock, Operation::Mkchar};
   return operations;
 }
 
@@ -54,11 +61,17 @@ class AclControl final : public Layer {
   Interest interest() const override {
     acl::Rights withheld = 0;
     bool logs = false;
+    bool has_defaults = false;
     for (const AclRule& rule : rules_.all()) {
       withheld |= withheld_by(rule);
       logs |= rule.text.log_level > 0;
+      has_defaults |= rule.text.defaults.has_value();
     }
     Interest interest{.restricts_files = withheld != 0, .has_acls = true};
+    if (has_defaults) {
+      interest.stamps_files = interest.looks_around = true;
+      interest.refusable |= stamped_operations();
+    }
     for (std::uint8_t number = 0; number < static_cast<std::uint8_t>(Operation::Count); ++number) {
       const auto operation = static_cast<Operation>(number);
       const acl::Rights at_stake = acl::rights_at_stake(operation);
@@ -106,9 +119,27 @@ class AclControl final : public Layer {
                           .error = EACCES,
                           .reason = "it could get round an ACL, and no file rule grants mount"});
     }
+    if (stamped_operations().has(request.operation)) {
+      hand_on_defaults(request, index, verdict);
+    }
   }
 
  private:
+  void hand_on_defaults(const Request& request, std::size_t index, Verdict& verdict) const {
+    const acl::Acl* defaults = rules_.defaults_of(parent_of(request.object->path), request.subject);
+    if (defaults == nullptr) {
+      return;
+    }
+    // Of all that create, only bind(2) heeds the umask under a default ACL.
+    const mode_t mode = request.mode & ~(request.is_by_descriptor ? request.subject->umask() : 0);
+    verdict.stamps.push_back(
+        {index, "system.posix_acl_access", defaults->inherited(mode).attribute(), "its ACL"});
+    if (request.operation == Operation::Mkdir) {
+      verdict.stamps.push_back(
+          {index, "system.posix_acl_default", defaults->attribute(), "its default ACL"});
+    }
+  }
+
   // Nothing if it allows, unless somebody wants to be told.
   std::optional<Finding> answer(const AclRule& rule, const Demand& demand,
                                 const Request& request) const {

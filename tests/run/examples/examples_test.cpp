@@ -65,6 +65,14 @@ TEST_CASE("each example runs, and shows a denial") {
   CHECK_THAT(finished.err, has_text("acarun: denied read"));
 }
 
+TEST_CASE("the example of ACLs shows a refusal, its entry, and a file that has inherited") {
+  const Finished finished = Scratch().run({example("acl")});
+  INFO(finished);
+  CHECK(finished.status == 0);
+  CHECK_THAT(finished.err, has_text("ACL entry user::r-- lacks w"));
+  CHECK_THAT(finished.out, has_text("on disk: allows") && has_text("-rw-rw----+"));
+}
+
 TEST_CASE("the job fails a build that reaches for a key and a forbidden port") {
   const Project project;
   const Finished finished = project.job(project.theft());
