@@ -2,6 +2,7 @@
 run_suites = {}
 subdir('acalog')
 subdir('acapolicy')
+subdir('acl')
 subdir('actl')
 subdir('clock')
 subdir('capabilities')
