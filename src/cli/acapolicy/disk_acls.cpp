@@ -33,7 +33,11 @@ Result<acl::Acl> read_disk_acl(const std::string& path) {
   if (!text) {
     return Errno{errno};
   }
-  return acl::parse(text.get()).access.value();
+  try {
+    return acl::parse(text.get()).access.value();
+  } catch (const acl::TextError&) {  // Some file systems hold more entries than a rule may.
+    return Errno{EINVAL};
+  }
 }
 
 std::string describe_disk_answer(const acl::Demand& demand, const Credentials& caller) {

@@ -40,11 +40,8 @@ class EscapeFinder {
 
   // After EXDEV, mv copies what may be read.
   std::optional<AclEscape> by_move() const {
-    const Reach after = reach_at_destination();
-    if (const AclRule* rule = withholder_of(after)) {
-      const bool can_be_copied =
-          file_.is_directory() || withholder_of(after & reach_within(acl::kRead)) == nullptr;
-      return escape(rule, "unlink", can_be_copied ? EXDEV : EACCES,
+    if (const AclRule* rule = withholder_of(reach_at_destination())) {
+      return escape(rule, "unlink", file_.is_directory() || is_readable() ? EXDEV : EACCES,
                     "the move would get round the file's ACL");
     }
     return escape(file_.is_directory() ? withholder_beneath() : nullptr, "unlink", EXDEV,
@@ -57,7 +54,7 @@ class EscapeFinder {
     changed.gid = request_.group.value_or(file_.gid);
     const Kinship after = Kinship::of(caller_, changed);
     const auto gains = [&](const AclRule* rule) {
-      return (reach_under(rule, after) & ~reach_under(rule, kinship_) & that_count()) != 0;
+      return (reach_under(rule, after) & ~reach_under(rule, kinship_)) != 0;
     };
     if (const auto rule = std::ranges::find_if(before_, gains); rule != before_.end()) {
       return escape(*rule, "chown", EACCES, "the caller would gain rights under the file's ACL");
@@ -81,11 +78,13 @@ class EscapeFinder {
                            : std::nullopt;
   }
 
-  // Whoever makes a file that is no program into one could as well have copied it.
+  // Whoever can read a file that is no program can as well make a copy into one.
   Reach that_count() const {
     const bool can_run = file_.is_directory() || (file_.mode & (S_IXUSR | S_IXGRP | S_IXOTH)) != 0;
-    return can_run ? kFullReach : reach_within(acl::kRead | acl::kWrite);
+    return can_run || !is_readable() ? kFullReach : reach_within(acl::kRead | acl::kWrite);
   }
+
+  bool is_readable() const { return withholder_of(reach_within(acl::kRead)) == nullptr; }
 
   Reach reach_under(const AclRule* rule, Kinship kinship) const {
     if (rule == nullptr || !rule->text.access) {

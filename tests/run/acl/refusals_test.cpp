@@ -165,6 +165,8 @@ TEST_CASE("no new name takes a file out from under its ACL") {
   check_needs("top/box", "wx", renaming("top/box", "top/new"), "EXDEV");
 
   CHECK(outcome(acl_rule(file, only("rw")), renaming(file, "new")) == "OK");
+  CHECK(outcome(acl_rule(file, only("-")) + acl_rule("new", only("x")), renaming(file, "new")) ==
+        "EACCES");
   CHECK(outcome(acl_rule("*/file", only("-")), renaming(file, "top/file")) == "OK");
 }
 
