@@ -54,8 +54,9 @@ Value Value::of_quoted(std::string_view quoted) {
 SourcePlace Value::place_of(std::string_view part) const {
   SourcePlace exact = place;
   if (verbatim) {
-    exact.offset += 1 + static_cast<std::size_t>(part.data() - text.data());
-    exact.line += static_cast<std::size_t>(std::count(text.data(), part.data(), '\n'));
+    const auto start = part.data() - text.data();
+    exact.offset += 1 + static_cast<std::size_t>(start);
+    exact.line += static_cast<std::size_t>(std::count(text.begin(), text.begin() + start, '\n'));
   }
   return exact;
 }
