@@ -30,6 +30,8 @@ _arguments -C -A '-*' $common '(- *)--version[print the version]' '1:verb:((
     diff\:"compare two sessions"
     merge\:"copy sessions from other logs"
     prune\:"drop old sessions"
+    write\:"inside a sandbox, add a record of your own"
+    suspend\:"inside a sandbox, run a command unrecorded"
   ))' '*::option:->option' && return
 [[ $state == option ]] || return
 log=${opt_args[-f]:-${opt_args[--file]}}
@@ -41,6 +43,12 @@ case $words[1] in
       '(--json --caitsith)--csv[comma-separated values]' \
       '(--json --csv)--caitsith[CaitSith audit lines]' \
       '--follow[keep printing as records arrive]' \
+      '(-v --verbose)'{-v,--verbose}'[a table with auid, uid and event type too]' \
+      '*--event=[only this type of event]:type:(
+        chdir chmod chown creat dup exec exit fork kill link mkdir mkfifo open pipe rename
+        rmdir setgid setuid unlink utime acl_set_file acl_set_fd acl_delete_def_file cap_set_file
+        cap_set_fd cap_set_proc mac_set_file mac_set_proc inf_set_file aud_switch aud_write)' \
+      '*--auid=[only this login user]:user:_users' \
       '--denied[only denials]' \
       '*--op=[only this permission]:permission:(read write unlink mknod link chmod chmodpriv chown
         exec execstatic execsetuid mount connect bind accept escape)' \
@@ -61,6 +69,8 @@ case $words[1] in
     _arguments $common '*--ignore=[leave out these files]:pattern:_files' \
       '1:earlier session:_acalog_sessions' '2:later session:_acalog_sessions'
     ;;
+  write) _arguments '(- *)'{-h,--help}'[list the options]' '1:type:' '2:text:' ;;
+  suspend) _arguments -S '(- *)'{-h,--help}'[list the options]' '*::command:_normal' ;;
   merge) _arguments $common '*:log:_files' ;;
   prune)
     _arguments $common '--older-than=[drop sessions of this age]:age:(1d 7d 30d 1y)' \

@@ -28,8 +28,12 @@ _acapolicy() {
     *)
       case $operation in
         '') choices=(-W 'read write enter mkdir unlink mknod link rename chmod chmodpriv chown mount
-          exec execstatic execsetuid connect bind accept env cap time') ;;
+          exec execstatic execsetuid connect bind accept env cap time audit') ;;
         exec* | cap | time) choices=(-c) ;;
+        audit) choices=(-W 'write switch
+          chdir chmod chown creat dup exec exit fork kill link mkdir mkfifo open pipe rename
+          rmdir setgid setuid unlink utime acl_set_file acl_set_fd acl_delete_def_file cap_set_file
+          cap_set_fd cap_set_proc mac_set_file mac_set_proc inf_set_file aud_switch aud_write') ;;
         env) choices=(-e) ;;
       esac
       ;;

@@ -8,6 +8,10 @@ _acapolicy_policies() {
 _acapolicy_target() {
   case $line[1] in
     exec* | cap | time) _command_names -e ;;
+    audit) _values 'event type' write switch \
+      chdir chmod chown creat dup exec exit fork kill link mkdir mkfifo open pipe rename \
+      rmdir setgid setuid unlink utime acl_set_file acl_set_fd acl_delete_def_file cap_set_file \
+      cap_set_fd cap_set_proc mac_set_file mac_set_proc inf_set_file aud_switch aud_write ;;
     env) _parameters -g '*export*' ;;
     connect | bind | accept) _message 'HOST:PORT, unix:/PATH or unix:@NAME' ;;
     *) _files ;;
@@ -37,7 +41,7 @@ case $words[1] in
     _arguments $common '*'{-p+,--policy=}'[a policy, as one layer]:policy:_acapolicy_policies' \
       '--user=[answer for this user, and by the ACLs on disk too]:user:_users' \
       '1:operation:(read write enter mkdir unlink mknod link rename chmod chmodpriv chown mount exec
-        execstatic execsetuid connect bind accept env cap time)' \
+        execstatic execsetuid connect bind accept env cap time audit)' \
       '2:target:_acapolicy_target' '3::new name:_files'
     ;;
   list) _arguments $help ;;

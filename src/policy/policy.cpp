@@ -71,10 +71,11 @@ Verdict Policy::judge_variable(std::string_view name) const {
 
 Verdict Policy::judge_event(EventType type, const Standing& standing) const {
   Verdict verdict;
-  const auto refuse = [&](std::size_t layer) {
-    verdict.findings.push_back({.layer = layer, .permission = word_for(type), .error = EPERM});
+  const auto refuse = [&](std::size_t layer, const char* reason) {
+    verdict.findings.push_back(
+        {.layer = layer, .permission = word_for(type), .error = EPERM, .reason = reason});
   };
-  for (std::size_t index = 0; index < given_layers_; ++index) {
+  for (std::size_t index = 0; index < layers_.size(); ++index) {
     if (standing.disabled[index]) {
       continue;
     }
@@ -83,11 +84,11 @@ Verdict Policy::judge_event(EventType type, const Standing& standing) const {
     // One layer cannot switch off what another records.
     if (type == EventType::AudSwitch && verdict.findings.size() == known &&
         records_anything(*layers_[index])) {
-      refuse(index);
+      refuse(index, "a policy that records has no audit rule for 'self'");
     }
   }
   if (is_granted_by_self_rule(type) && verdict.findings.empty()) {
-    refuse(0);
+    refuse(0, "no policy has an audit rule for 'self'");
   }
   return verdict;
 }

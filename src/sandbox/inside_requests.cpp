@@ -11,6 +11,7 @@
 #include "aca/trace/ptrace.h"
 #include "live/domains.h"
 #include "live/live_control.h"
+#include "own_trail.h"
 
 namespace aca {
 namespace {
@@ -27,10 +28,9 @@ Async<control::Answer> say_hello(Petition& /*petition*/) {
 }
 
 constexpr std::array kInsideVerbs{
-    InsideVerb{"hello", 1, say_hello},
-    InsideVerb{"actl", 0, LiveControl::obey_inside},
-    InsideVerb{"domain", 1, tell_domain},
-    InsideVerb{"enter-domain", 2, enter_domain},
+    InsideVerb{"hello", 1, say_hello},           InsideVerb{"actl", 0, LiveControl::obey_inside},
+    InsideVerb{"domain", 1, tell_domain},        InsideVerb{"enter-domain", 2, enter_domain},
+    InsideVerb{"audit-write", 3, write_message}, InsideVerb{"audit-suspend", 1, suspend_recording},
 };
 
 Async<control::Answer> answer_petition(Petition& petition) {

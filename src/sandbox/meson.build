@@ -29,6 +29,7 @@ sandbox_library = static_library(
     'new_program.cpp',
     'notification_lane.cpp',
     'notified_open.cpp',
+    'own_trail.cpp',
     'process_state.cpp',
     'protected_files.cpp',
     'recorder.cpp',

@@ -26,7 +26,9 @@ class Globs {
 struct Filter {
   bool denied = false;
   std::vector<std::string> ops;
+  std::vector<std::string> events;  // As in the `event` field.
   std::vector<std::string> tags;
+  std::vector<uid_t> auids;
   Globs paths;
   Globs exes;
   std::optional<Timestamp> since;

@@ -18,10 +18,22 @@ enum class Outcome : std::uint8_t { Allow, Deny, Absent };
 // The word in the `verdict` field.
 std::string_view name_of(Outcome outcome);
 
+// What a command has had recorded with `acalog write`. Nothing vouches for it.
+struct Message {
+  // Why it cannot be recorded, or nothing if it can.
+  std::string fault() const;
+  // For a record's `detail`, which is the only field that it has a say in.
+  std::string as_detail() const;
+
+  std::string type;
+  std::string text;
+};
+
 // One row of the `events` view. Strings are raw bytes, and an empty one is stored as NULL.
 struct Record {
   // Whether `detail` is a CaitSith audit line, but for its time.
   bool is_from_caitsith() const { return !rule.empty() && detail.starts_with("global-pid="); }
+  std::optional<Message> message() const;
 
   Timestamp time;
   pid_t pid = 0;

@@ -21,7 +21,13 @@ class RecordPrinter {
   virtual void flush() {}
 };
 
-std::unique_ptr<RecordPrinter> make_table_printer(Output& out, bool with_session);
+// The columns that a table of records has only on request.
+struct ExtraColumns {
+  bool session = false;
+  bool audit_header = false;  // The login user, the user and the event type.
+};
+
+std::unique_ptr<RecordPrinter> make_table_printer(Output& out, ExtraColumns extra);
 std::unique_ptr<RecordPrinter> make_json_printer(Output& out);
 std::unique_ptr<RecordPrinter> make_csv_printer(Output& out);
 // Leaves out the records that no CaitSith block has made.

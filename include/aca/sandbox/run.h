@@ -8,6 +8,7 @@
 
 #include "aca/audit/audit_log.h"
 #include "aca/base/account.h"
+#include "aca/base/exec.h"
 #include "aca/policy/policy.h"
 
 namespace aca {
@@ -15,8 +16,6 @@ namespace aca {
 // acarun's own exit statuses.
 constexpr int kSomethingDenied = 123;
 constexpr int kOwnFailure = 125;
-constexpr int kCannotRun = 126;
-constexpr int kNotFound = 127;
 
 enum class Verbosity : std::uint8_t { Quiet, Summary, EachDenial };
 enum class Orphans : std::uint8_t { Kill, Wait };

@@ -6,10 +6,31 @@
 namespace aca::audit {
 
 Activity activity_of(std::string_view op) {
-  static constexpr auto kChanges = std::to_array<std::string_view>(
-      {"write", "unlink", "mknod", "link", "chmod", "chmodpriv", "chown", "chgrp", "append",
-       "create", "truncate", "rename", "symlink", "mkdir", "rmdir", "mkfifo", "mksock", "mkblock",
-       "mkchar"});
+  static constexpr auto kChanges = std::to_array<std::string_view>({"write",
+                                                                    "unlink",
+                                                                    "mknod",
+                                                                    "link",
+                                                                    "chmod",
+                                                                    "chmodpriv",
+                                                                    "chown",
+                                                                    "chgrp",
+                                                                    "append",
+                                                                    "create",
+                                                                    "truncate",
+                                                                    "rename",
+                                                                    "symlink",
+                                                                    "mkdir",
+                                                                    "rmdir",
+                                                                    "mkfifo",
+                                                                    "mksock",
+                                                                    "mkblock",
+                                                                    "mkchar",
+                                                                    "utime",
+                                                                    "acl_set_file",
+                                                                    "acl_set_fd",
+                                                                    "acl_delete_def_file",
+                                                                    "cap_set_file",
+                                                                    "cap_set_fd"});
   static constexpr auto kNetwork =
       std::to_array<std::string_view>({"connect", "bind", "listen", "accept", "send"});
   if (op == "read") {

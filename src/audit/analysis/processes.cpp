@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "aca/base/event_type.h"
 #include "analysis/activity.h"
 
 namespace aca::audit {
@@ -29,11 +30,14 @@ class Genealogy {
     const bool done = record.verdict == Outcome::Allow && record.error == 0;
     const bool runs = activity_of(record.op) == Activity::Running;
     const bool moves = record.call.ends_with("chdir");
-    Process* process = denied || runs || moves ? holder_at(record.pid, record.time) : nullptr;
+    const bool suspends = done && record.op == word_for(EventType::AudSwitch);
+    Process* process =
+        denied || runs || moves || suspends ? holder_at(record.pid, record.time) : nullptr;
     if (process == nullptr) {
       return;
     }
     process->denials += denied ? 1 : 0;
+    process->has_suspended |= suspends;
     if (runs && denied) {
       process->denied_exec = {record.time, record.path,
                               record.argv.value_or(std::vector<std::string>{})};

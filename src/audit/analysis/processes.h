@@ -35,6 +35,7 @@ struct Process {
   std::optional<Launch> denied_exec;  // The last one.
   std::vector<DirectoryChange> directory_changes;
   std::int64_t denials = 0;
+  bool has_suspended = false;  // Its recording.
 };
 
 // A parent comes before its children, and refers to them by their place in this list.

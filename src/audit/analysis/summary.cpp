@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "aca/base/event_type.h"
 #include "analysis/activity.h"
 
 namespace aca::audit {
@@ -44,6 +45,10 @@ void count_allowed(Summary& summary, const Record& record, Reads reads) {
     summary.run.tally.add({record.path});
   } else if (activity == Activity::Reading && reads == Reads::Count) {
     summary.read.add({record.path});
+  } else if (const auto message = record.message()) {
+    summary.messages.tally.add({record.exe, message->type, message->text});
+  } else if (record.op == word_for(EventType::AudSwitch)) {
+    summary.suspended.tally.add({record.exe});
   }
 }
 

@@ -13,6 +13,8 @@ struct Section {
   std::string_view title;
   std::vector<std::string_view> columns;
   Tally tally;
+  // Its last column is text that the command has chosen.
+  bool quotes = false;
 };
 
 struct Summary {
@@ -21,6 +23,8 @@ struct Summary {
   Section written{"Written", {"path", "op"}};
   Section contacted{"Contacted", {"address", "op", "program"}};
   Section marks{"Where marks went", {"mark", "object"}};
+  Section suspended{"Recording suspended", {"program"}};
+  Section messages{"Said by the command, unverified", {"program", "type", "text"}, {}, true};
   Section calls{"Calls", {"call", "verdict"}};
   Section tags{"Tags", {"tag", "verdict"}};
   // Paths, for Reads::Count.

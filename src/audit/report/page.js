@@ -55,6 +55,11 @@ const peerTable = (rows) =>
       cell(number(count)), cell(address, "long"), cell(op), cell(program, "long"),
     ]);
 
+const messageTable = (rows) =>
+  table(["Count", "Program", "Type", "Text"], rows, ([count, program, type, text]) => [
+    cell(number(count)), cell(program), cell(type), cell(text, "long"),
+  ]);
+
 const sessionTable = (rows) =>
   table(["Session", "Started", "Took", "User", "Status", "Records", "Denied", "Command"], rows,
     ([id, started, took, user, ending, records, denials, command]) => [
@@ -147,6 +152,7 @@ const sections = [
     none: "No file was recorded.",
   },
   { id: "peers", ...data.peers, draw: peerTable, none: "No network peer was recorded." },
+  { id: "messages", ...data.messages, draw: messageTable, none: "Nothing." },
   {
     id: "sessions",
     rows: data.sessions.map((run) => [

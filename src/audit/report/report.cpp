@@ -108,10 +108,11 @@ std::string timeline_json(LogReader& log, const Sessions& sessions) {
 std::string make_report(LogReader& log, const Sessions& sessions) {
   const audit::Summary summary = audit::summarize(log, sessions, audit::Reads::Count);
   const std::string data = fmt::format(
-      R"({{"sessions":{},"denied":{},"processes":{},"written":{},"run":{},"read":{},"peers":{}}})",
+      R"({{"sessions":{},"denied":{},"processes":{},"written":{},"run":{},"read":{},"peers":{},)"
+      R"("messages":{}}})",
       sessions_json(sessions), tally_json(summary.denied.tally), timeline_json(log, sessions),
       tally_json(summary.written.tally), tally_json(summary.run.tally), tally_json(summary.read),
-      tally_json(summary.contacted.tally));
+      tally_json(summary.contacted.tally), tally_json(summary.messages.tally));
   return fmt::format(audit::kPageMarkup, fmt::arg("style", audit::kPageStyle),
                      fmt::arg("data", data), fmt::arg("script", audit::kPageScript));
 }

@@ -46,8 +46,9 @@ Outcome outcome_named(std::string_view name) {
   return name == name_of(Outcome::Absent) ? Outcome::Absent : Outcome::Deny;
 }
 
-bool admits(const std::vector<std::string>& choices, const std::string& value) {
-  return choices.empty() || std::ranges::find(choices, value) != choices.end();
+template <typename Choice>
+bool admits(const std::vector<Choice>& choices, const auto& value) {
+  return choices.empty() || std::find(choices.begin(), choices.end(), value) != choices.end();
 }
 
 }  // namespace
@@ -164,7 +165,9 @@ const RecordScan::Part& RecordScan::subject(std::int64_t id) {
                    .domain = row.bytes(6),
                    .label = row.bytes(7),
                    .info = row.bytes(8)};
-    part.wanted = scan_.filter.exes.empty() || scan_.filter.exes.match(part.fields.exe);
+    const Filter& filter = scan_.filter;
+    part.wanted = (filter.exes.empty() || filter.exes.match(part.fields.exe)) &&
+                  admits(filter.auids, part.fields.auid);
     row.reset();
   }
   return part;
@@ -185,7 +188,8 @@ const RecordScan::Part& RecordScan::action(std::int64_t id) {
                    .tag = row.bytes(6)};
     const Filter& filter = scan_.filter;
     part.wanted = (!filter.denied || part.fields.verdict == Outcome::Deny) &&
-                  admits(filter.ops, part.fields.op) && admits(filter.tags, part.fields.tag);
+                  admits(filter.ops, part.fields.op) && admits(filter.tags, part.fields.tag) &&
+                  admits(filter.events, part.fields.event);
     row.reset();
   }
   return part;

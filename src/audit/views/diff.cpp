@@ -12,8 +12,11 @@ namespace {
 
 enum class Side : std::uint8_t { First = 1, Second = 2 };
 
-// Process ids differ from run to run.
-std::string without_pids(std::string path) {
+// Process ids, and the inodes of pipes and sockets, differ from run to run.
+std::string without_serial_numbers(std::string path) {
+  if (path.starts_with("pipe:[") || path.starts_with("socket:[")) {
+    return path.substr(0, path.find(':'));
+  }
   for (const std::string_view parent : {"/proc/", "/proc/PID/task/"}) {
     if (!path.starts_with(parent)) {
       break;
@@ -82,8 +85,8 @@ class Touched {
 
   void add(const std::string& path, std::string_view op, bool denied, Side side) {
     if (!path.empty() && !ignored_.match(path)) {
-      insert_.run(audit::Bytes{without_pids(path)}, audit::Bytes{op.empty() ? "-" : op}, denied,
-                  static_cast<int>(side));
+      insert_.run(audit::Bytes{without_serial_numbers(path)}, audit::Bytes{op.empty() ? "-" : op},
+                  denied, static_cast<int>(side));
     }
   }
 

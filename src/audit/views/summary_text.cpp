@@ -44,7 +44,8 @@ void print_plain_rows(const Section& section, const std::vector<Tally::Row>& row
   for (const Tally::Row& row : rows) {
     audit::Table::Cells cells{fmt::format("{:7}", row.count)};
     for (const std::string& field : row.fields) {
-      cells.push_back(audit::printable(field));
+      const bool is_quoted = section.quotes && &field == &row.fields.back();
+      cells.push_back(is_quoted ? audit::quotation(field) : audit::printable(field));
     }
     table.add(std::move(cells), style);
   }
@@ -126,8 +127,9 @@ void print_summary(LogReader& log, const Sessions& sessions, const SummaryOption
   const audit::Summary summary = audit::summarize(log, sessions, audit::Reads::Skip);
   print_heading(sessions, options.markdown, out);
   print_section(summary.denied, options, Style::Alarm, out);
-  for (const Section* section : {&summary.run, &summary.written, &summary.contacted, &summary.marks,
-                                 &summary.calls, &summary.tags}) {
+  for (const Section* section :
+       {&summary.run, &summary.written, &summary.contacted, &summary.marks, &summary.suspended,
+        &summary.messages, &summary.calls, &summary.tags}) {
     print_section(*section, options, Style::Plain, out);
   }
 }

@@ -47,6 +47,21 @@ std::string command_line(const Launch& launch) {
   return launch.argv.empty() ? shell_word(launch.exe) : command_line(launch.argv);
 }
 
+// Two spaces part a table's columns, and more would push text onto a terminal's next line.
+std::string quotation(std::string_view bytes) {
+  std::string text = "\"";
+  char previous = 0;
+  for (const char byte : printable(bytes)) {
+    if (byte == '"' || (byte == ' ' && previous == ' ')) {
+      text += fmt::format("\\x{:02x}", static_cast<int>(byte));
+    } else {
+      text += byte;
+    }
+    previous = byte;
+  }
+  return text + '"';
+}
+
 std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
@@ -90,11 +105,11 @@ std::string title_of(const Process& process) {
   for (const Launch& exec : process.execs) {
     title.append(title.empty() ? "" : " => ").append(command_line(exec));
   }
-  if (!title.empty()) {
-    return title;
+  if (title.empty()) {
+    title = process.denied_exec ? command_line(*process.denied_exec) + " (not run)"
+                                : printable(process.inherited_exe) + " (fork)";
   }
-  return process.denied_exec ? command_line(*process.denied_exec) + " (not run)"
-                             : printable(process.inherited_exe) + " (fork)";
+  return process.has_suspended ? title + " (then unrecorded)" : title;
 }
 
 }  // namespace aca::audit

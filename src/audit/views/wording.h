@@ -18,6 +18,9 @@ std::string command_line(const std::vector<std::string>& words);
 // The program alone, if the arguments are unknown.
 std::string command_line(const Launch& launch);
 
+// In double quotes. The text can neither close them nor pass for a table's columns.
+std::string quotation(std::string_view bytes);
+
 // "1 record", "2 records".
 std::string counted(std::int64_t count, std::string_view noun);
 

@@ -1,19 +1,12 @@
-#include <csignal>
-
 #include "aca/base/console.h"
 #include "options.h"
 #include "verbs.h"
 
 int main(int argc, char** argv) {
-  // As errors, these let the log be closed in good order.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
   const aca::Console console("acalog");
   try {
-    if (const auto options = aca::acalog::parse_options(argc, argv)) {
-      aca::acalog::run_verb(*options, console);
-    }
-    return 0;
+    const auto options = aca::acalog::parse_options(argc, argv);
+    return options ? aca::acalog::run_verb(*options, console) : 0;
   } catch (const aca::OutputClosed&) {
     return 0;
   } catch (const aca::acalog::UsageError& error) {

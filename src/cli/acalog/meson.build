@@ -1,6 +1,6 @@
 acalog = executable(
   'acalog',
-  files('follow.cpp', 'main.cpp', 'options.cpp', 'selection.cpp', 'verbs.cpp'),
-  dependencies: [audit_views, cli],
+  files('follow.cpp', 'main.cpp', 'options.cpp', 'own_trail.cpp', 'selection.cpp', 'verbs.cpp'),
+  dependencies: [audit_views, cli, control],
   install: true,
 )

@@ -1,14 +1,19 @@
 #include "options.h"
 
+#include <algorithm>
 #include <charconv>
+#include <iterator>
+#include <span>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "aca/audit/time_text.h"
+#include "aca/base/account.h"
 #include "aca/base/bytes.h"
+#include "aca/base/event_type.h"
 
 namespace aca::acalog {
 namespace {
@@ -19,6 +24,7 @@ constexpr const char* kExamples = R"(Examples:
   acalog summary --markdown                 for a CI job's summary
   acalog report -o report.html              one page for a browser
   acalog diff 4 5                           what changed between two runs
+  acalog write deploy 'version 1.4'         inside a sandbox: a record of your own
 
 The default log is $XDG_STATE_HOME/acarun/audit.db.
 `acalog VERB --help` lists a verb's options, and acalog(1) has the rest.)";
@@ -27,6 +33,7 @@ constexpr const char* kShowExamples = R"(  acalog show --denied --since 10m
   acalog show --all --op write,unlink --path '/etc/*'
   acalog show --json --exe git | jq -r .path
   acalog show --follow --tag secrets
+  acalog show -v --event setuid,kill --auid root
 
 WHEN is an age (90s, 10m, 2h, 7d), a date or time (2026-01-31, '2026-01-31 14:00'), or @EPOCH.)";
 
@@ -56,6 +63,48 @@ std::size_t count_option(std::string_view option, const std::string& text) {
   return count;
 }
 
+std::string event_option(const std::string& name) {
+  if (const auto type = find_event_type(name)) {
+    return field_for(*type);
+  }
+  throw UsageError(
+      fmt::format("--event: '{}' is none of: {}", escape(name), fmt::join(event_words(), ", ")));
+}
+
+uid_t auid_option(const std::string& user) {
+  try {
+    return find_account(user).uid;
+  } catch (const Error& error) {
+    throw UsageError(std::string("--auid: ") + error.what());
+  }
+}
+
+Options with_checked_operands(Options options) {
+  if (options.verb == Verb::Write && options.operands.size() != 2) {
+    throw UsageError("write takes a TYPE and one TEXT, and no option");
+  }
+  if (options.verb == Verb::Suspend && options.operands.empty()) {
+    throw UsageError("suspend takes a COMMAND, and no option");
+  }
+  return options;
+}
+
+// The operands of write and suspend are taken as they stand, though they look like options or
+// verbs.
+std::optional<Options> parse_inside_verb(std::span<char*> words) {
+  const std::string_view verb = words.size() > 2 ? words[1] : "";
+  if (verb != "write" && verb != "suspend") {
+    return std::nullopt;
+  }
+  const std::string_view first = words[2];
+  if (first.starts_with('-') && first != "--") {
+    return std::nullopt;
+  }
+  words = words.subspan(first == "--" ? 3 : 2);
+  return Options{.verb = verb == "write" ? Verb::Write : Verb::Suspend,
+                 .operands = {words.begin(), words.end()}};
+}
+
 class Parser {
  public:
   Parser() {
@@ -66,6 +115,7 @@ class Parser {
     add_show();
     add_overviews();
     add_upkeep();
+    add_inside_verbs();
   }
 
   std::optional<Options> parse(int count, char** arguments) {
@@ -111,10 +161,15 @@ class Parser {
              [this](const std::string& name) { options_.file = name; });
   }
 
-  CLI::App& add_verb(Verb verb, const char* name, const char* purpose, const char* examples) {
+  CLI::App& add_bare_verb(Verb verb, const char* name, const char* purpose, const char* examples) {
     CLI::App& app = *app_.add_subcommand(name, purpose)->group("Verbs")->allow_extras(false);
     app.footer(std::string("Examples:\n") + examples);
     app.callback([this, verb] { options_.verb = verb; });
+    return app;
+  }
+
+  CLI::App& add_verb(Verb verb, const char* name, const char* purpose, const char* examples) {
+    CLI::App& app = add_bare_verb(verb, name, purpose, examples);
     add_file_option(app);
     return app;
   }
@@ -135,12 +190,22 @@ class Parser {
         ->excludes(json)
         ->excludes(csv);
     show.add_flag("--follow", options_.follow, "Keep printing as records arrive");
+    show.add_flag("-v,--verbose", options_.verbose, "A table with auid, uid and event type too");
 
     Filter& filter = options_.filter;
     show.add_flag("--denied", filter.denied, "Only denials");
     add_repeated(show, "--op", "WORD", "Only this permission: read, write, exec, connect...",
                  [&filter](const Words& ops) { filter.ops = ops; })
         ->delimiter(',');
+    add_repeated(show, "--event", "TYPE", "Only this type of event: fork, kill, aud_write...",
+                 [&filter](const Words& types) {
+                   std::ranges::transform(types, std::back_inserter(filter.events), event_option);
+                 })
+        ->delimiter(',');
+    add_repeated(show, "--auid", "USER", "Only what this login user did, under any uid",
+                 [&filter](const Words& users) {
+                   std::ranges::transform(users, std::back_inserter(filter.auids), auid_option);
+                 });
     add_repeated(show, "--path", "GLOB", "Only this file or address",
                  [&filter](const Words& globs) { filter.paths = Globs(globs); });
     add_repeated(show, "--exe", "GLOB", "Only what this program did",
@@ -201,6 +266,22 @@ class Parser {
     prune.add_flag("-n,--dry-run", options_.dry_run, "Only say how much would go");
   }
 
+  // For the help. `parse_inside_verb` takes every well-formed use of these.
+  void add_inside_verbs() {
+    CLI::App& write =
+        add_bare_verb(Verb::Write, "write", "Inside a sandbox: add a record of your own",
+                      "  acalog write deploy 'version 1.4'\n\n"
+                      R"(The policy needs aca("audit", "self", "write");)");
+    write.add_option("TYPE", "One word of your choice")->type_name("");
+    write.add_option("TEXT", "Any text")->type_name("");
+    add_bare_verb(Verb::Suspend, "suspend", "Inside a sandbox: run a command unrecorded",
+                  "  acalog suspend -- make test\n\n"
+                  R"(It stays confined. The policy needs aca("audit", "self", "switch");)")
+        .add_option("COMMAND", "The program and its arguments")
+        ->type_name("")
+        ->expected(1, -1);
+  }
+
   Options options_;
   CLI::App app_{"Reads the audit logs that acarun writes.", "acalog"};
 };
@@ -208,7 +289,9 @@ class Parser {
 }  // namespace
 
 std::optional<Options> parse_options(int count, char** arguments) {
-  return Parser().parse(count, arguments);
+  auto options = parse_inside_verb({arguments, arguments + count});
+  options = options ? options : Parser().parse(count, arguments);
+  return options ? std::optional(with_checked_operands(*options)) : std::nullopt;
 }
 
 }  // namespace aca::acalog

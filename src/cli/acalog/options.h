@@ -25,6 +25,8 @@ enum class Verb : std::uint8_t {
   Diff,
   Merge,
   Prune,
+  Write,
+  Suspend,
 };
 
 struct Options {
@@ -46,6 +48,7 @@ struct Options {
   Globs ignored;
   std::vector<std::string> sources;
   Timestamp cutoff;
+  std::vector<std::string> operands;  // Of write and suspend.
 };
 
 // Returns nothing once it has answered --help or --version.

@@ -1,10 +1,13 @@
 #include "verbs.h"
 
+#include <csignal>
+
 #include <fmt/core.h>
 
 #include "aca/audit/upkeep.h"
 #include "aca/base/bytes.h"
 #include "follow.h"
+#include "own_trail.h"
 #include "selection.h"
 
 namespace aca::acalog {
@@ -49,7 +52,12 @@ class Command {
  public:
   Command(const Options& options, const Console& console) : options_(options), console_(console) {}
 
-  void run() {
+  int run() {
+    // As errors, these let the log be closed in good order. Another program must not inherit that.
+    if (options_.verb != Verb::Suspend) {
+      std::signal(SIGPIPE, SIG_IGN);
+      std::signal(SIGXFSZ, SIG_IGN);
+    }
     switch (options_.verb) {
       case Verb::Show:
         show();
@@ -78,8 +86,14 @@ class Command {
       case Verb::Prune:
         prune();
         break;
+      case Verb::Write:
+        write_message({options_.operands.at(0), options_.operands.at(1)});
+        break;
+      case Verb::Suspend:
+        return run_unrecorded(options_.operands, console_);
     }
     out_.flush();
+    return 0;
   }
 
  private:
@@ -120,7 +134,9 @@ class Command {
       return make_caitsith_printer(out_);
     }
     const bool several = options_.all || (options_.follow && !options_.session);
-    return options_.csv ? make_csv_printer(out_) : make_table_printer(out_, several);
+    return options_.csv
+               ? make_csv_printer(out_)
+               : make_table_printer(out_, {.session = several, .audit_header = options_.verbose});
   }
 
   void show() {
@@ -216,8 +232,8 @@ class Command {
 
 }  // namespace
 
-void run_verb(const Options& options, const Console& console) {
-  Command(options, console).run();
+int run_verb(const Options& options, const Console& console) {
+  return Command(options, console).run();
 }
 
 }  // namespace aca::acalog

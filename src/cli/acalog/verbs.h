@@ -5,6 +5,7 @@
 
 namespace aca::acalog {
 
-void run_verb(const Options& options, const Console& console);
+// Gives the exit status.
+int run_verb(const Options& options, const Console& console);
 
 }  // namespace aca::acalog

@@ -4,7 +4,7 @@
 #include <array>
 #include <ctime>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "aca/base/bytes.h"
 #include "aca/policy/address_text.h"
@@ -119,6 +119,16 @@ class Explainer {
     add(escape(name), policy_.judge_variable(name));
   }
 
+  void explain_event(EventType type) {
+    const Verdict verdict = policy_.judge_event(type, {});
+    add(field_for(type), verdict);
+    if (!is_granted_by_self_rule(type)) {
+      const bool is_recorded = std::ranges::any_of(
+          verdict.findings, [](const Finding& finding) { return finding.log_level > 0; });
+      text_ += is_recorded ? "each such event is recorded\n" : "no audit rule records it\n";
+    }
+  }
+
   // These rules refuse no program; they set it up.
   void explain_setup(std::string_view type, const Object& program) {
     ProgramSetup setup = policy_.prepare(program, {});
@@ -190,6 +200,16 @@ class Explainer {
   std::string text_;
 };
 
+// The words of a rule for "self" stand for the events that they grant.
+EventType event_named(const std::string& word) {
+  const bool is_grant = word == "write" || word == "switch";
+  if (const auto type = find_event_type(is_grant ? "aud_" + word : word)) {
+    return *type;
+  }
+  throw UsageError(fmt::format("unknown event type '{}'; expected write, switch or one of: {}",
+                               escape(word), fmt::join(event_words(), ", ")));
+}
+
 void check_targets(const Options& options) {
   if (options.targets.empty()) {
     // Without one, a file would be judged by no name, and ACA layers not at all.
@@ -223,6 +243,8 @@ Explanation explain(const Options& options) {
   Explainer explainer(policy, options.user);
   if (options.operation == "env") {
     explainer.explain_variable(target);
+  } else if (options.operation == "audit") {
+    explainer.explain_event(event_named(target));
   } else if (sets_up) {
     explainer.explain_setup(options.operation, find_program(target));
   } else {

@@ -37,6 +37,7 @@ Operations:
   exec execstatic execsetuid cap time                                on a PROGRAM
   connect bind accept                                                on HOST:PORT or unix:NAME
   env                                                                on a VARIABLE
+  audit                                                              on an event TYPE, write or switch
   any operation of caitsith(5)                                       on a FILE, or facts alone
 
 A fact is NAME=VALUE for a variable of caitsith(5), as in that language's records.

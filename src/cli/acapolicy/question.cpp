@@ -221,7 +221,7 @@ Questions questions_about(const std::string& operation, const std::vector<std::s
       words += fmt::format("{}, ", known.word);
     }
     throw UsageError(
-        fmt::format("unknown operation '{}'; expected one of: {}rename, env, cap, time",
+        fmt::format("unknown operation '{}'; expected one of: {}rename, env, cap, time, audit",
                     escape(operation), words));
   }
   return act->ask(*act, targets[0]);

@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "aca/base/bytes.h"
+#include "aca/base/exec.h"
 #include "aca/base/files.h"
 #include "aca/base/path.h"
 #include "aca/control/inside.h"
@@ -15,9 +16,6 @@
 
 namespace aca::actl {
 namespace {
-
-constexpr int kCannotRun = 126;
-constexpr int kNotFound = 127;
 
 // The sandbox has a working directory of its own. What is missing keeps its name.
 std::string absolute_name(const std::string& path) {
@@ -63,17 +61,9 @@ std::string ask_own_sandbox(const control::Words& request) {
   return text_of(*answer);
 }
 
-int run_in_domain(std::vector<std::string> operands, const Console& console) {
+int run_in_domain(const std::vector<std::string>& operands, const Console& console) {
   ask_own_sandbox({"enter-domain", operands.front()});
-  std::vector<char*> command;
-  for (std::string& word : std::span(operands).subspan(1)) {
-    command.push_back(word.data());
-  }
-  command.push_back(nullptr);
-  ::execvp(operands.at(1).c_str(), command.data());
-  const int error = errno;
-  console.error("cannot run " + escape(operands.at(1)) + ": " + describe_errno(error));
-  return error == ENOENT ? kNotFound : kCannotRun;
+  return run_instead({operands.begin() + 1, operands.end()}, console);
 }
 
 }  // namespace

@@ -150,15 +150,18 @@ class AuditControl final : public Layer {
   }
 
   void judge_self(EventType type, std::size_t index, Verdict& verdict) const {
-    if (self_) {
-      const bool allows =
-          self_->allows(type == EventType::AudWrite ? kWriteRecords : kSwitchRecording);
-      verdict.findings.push_back({.layer = index,
-                                  .permission = word_for(type),
-                                  .error = allows ? 0 : EPERM,
-                                  .log_level = 1,
-                                  .rule = self_->rule,
-                                  .tag = self_->tag});
+    if (!self_) {
+      return;
+    }
+    const Permission needed = type == EventType::AudWrite ? kWriteRecords : kSwitchRecording;
+    Finding& finding = verdict.findings.emplace_back(Finding{.layer = index,
+                                                             .permission = word_for(type),
+                                                             .log_level = 1,
+                                                             .rule = self_->rule,
+                                                             .tag = self_->tag});
+    if (!self_->allows(needed)) {
+      finding.error = EPERM;
+      finding.reason = fmt::format("it does not grant '{}'", kSelfWords.at(needed));
     }
   }
 

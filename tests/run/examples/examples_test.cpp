@@ -65,6 +65,14 @@ TEST_CASE("each example runs, and shows a denial") {
   CHECK_THAT(finished.err, has_text("acarun: denied read"));
 }
 
+TEST_CASE("the example of audit events shows a signal, a message, and one directory of two") {
+  const Finished finished = Scratch().run({example("audit-events")});
+  INFO(finished);
+  CHECK(finished.status == 0);
+  CHECK_THAT(finished.out, has_text("(SIGUSR1)") && has_text("says release") &&
+                               has_text("/recorded") && !has_text("/unrecorded"));
+}
+
 TEST_CASE("the example of ACLs shows a refusal, its entry, and a file that has inherited") {
   const Finished finished = Scratch().run({example("acl")});
   INFO(finished);
