@@ -186,11 +186,15 @@ class Parser {
     CLI::App& show = add_view(Verb::Show, "show", "List records", kShowExamples);
     auto* json = show.add_flag("--json", options_.json, "One JSON object to a line");
     auto* csv = show.add_flag("--csv", options_.csv, "Comma-separated values")->excludes(json);
-    show.add_flag("--caitsith", options_.caitsith, "CaitSith's audit lines, to paste into rules")
-        ->excludes(json)
-        ->excludes(csv);
+    auto* caitsith = show.add_flag("--caitsith", options_.caitsith,
+                                   "CaitSith's audit lines, to paste into rules")
+                         ->excludes(json)
+                         ->excludes(csv);
     show.add_flag("--follow", options_.follow, "Keep printing as records arrive");
-    show.add_flag("-v,--verbose", options_.verbose, "A table with auid, uid and event type too");
+    show.add_flag("-v,--verbose", options_.verbose, "A table with auid, uid and event type too")
+        ->excludes(json)
+        ->excludes(csv)
+        ->excludes(caitsith);
 
     Filter& filter = options_.filter;
     show.add_flag("--denied", filter.denied, "Only denials");

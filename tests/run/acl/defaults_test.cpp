@@ -115,6 +115,19 @@ TEST_CASE("default entries hold in the directories that the spec matches") {
   CHECK(mode_after(acl_rule("link", kDefaults), "box/new") == 0600);
 }
 
+TEST_CASE("under default entries, a setgid directory hands its bit on for a member or root") {
+  const Scratch scratch;
+  const std::string box = scratch.make_directory("box");
+  const gid_t group = ::getuid() == 0 ? 6001 : ::getgid();
+  REQUIRE(::chown(box.c_str(), ::getuid(), group) == 0);
+  REQUIRE(::chmod(box.c_str(), S_ISGID | 0777) == 0);
+  const Words calls =
+      call("mkdirat", AT_FDCWD, "box/new", 0777) + opening("box/new/file", O_WRONLY | O_CREAT);
+  CHECK(scratch.acarun(acl_rule("box", kDefaults), tracee(calls)).out == "OK\nOK\n");
+  CHECK((stat_at(AT_FDCWD, box + "/new")->mode & ALLPERMS) == (S_ISGID | 0770));
+  CHECK(stat_at(AT_FDCWD, box + "/new/file")->gid == group);
+}
+
 TEST_CASE("default entries leave a file that is there already alone") {
   const Scratch scratch;
   const std::string file = scratch.write("box/old", "", 0600);

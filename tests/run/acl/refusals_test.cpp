@@ -131,6 +131,21 @@ TEST_CASE("a directory without x closes all that is beneath it or reached throug
   check_needs("top/box", "rw", renaming("top/box/sub/deep", "new"));
 }
 
+TEST_CASE("a descriptor from outside gives no more of a closed directory's file than it has") {
+  const Scratch scratch;
+  scratch.write("box/file", "text");
+  const Words calls = opening("/proc/self/fd/9", O_WRONLY | O_APPEND) + opening("/proc/self/fd/9") +
+                      hard_linking("/proc/self/fd/9", "new", AT_SYMLINK_FOLLOW);
+  const auto under = [&](const std::string& rights) {
+    return scratch
+        .run(shell(R"(exec "$@" 9>>box/file)") + Words{"sh"} +
+             scratch.confined(acl_rule("box", only(rights)), tracee(calls)))
+        .out;
+  };
+  CHECK(under("rw") == "OK\nEACCES\nEACCES\n");
+  CHECK(under("rwx") == "OK\nOK\nOK\n");
+}
+
 TEST_CASE("a directory's ACL holds deeper than PATH_MAX") {
   const std::string name(250, 'n');
   Words descending;
