@@ -36,7 +36,13 @@ void decode_truncate(Decoder& decoder) {
   ask_to_change(decoder, {.operation = Operation::Truncate});
 }
 
+// An ACL's answers depend on the very attributes that these calls change.
+void allow_to_outlast_turn(Decoder& decoder) {
+  decoder.plan.may_outlast_turn = !decoder.around.needs.interest.has_acls;
+}
+
 void decode_chmod(Decoder& decoder) {
+  allow_to_outlast_turn(decoder);
   const auto mode =
       static_cast<mode_t>(decoder.call.arguments.at(decoder.row.first.next()) & 07777);
   decoder.plan.detail = fmt::format("mode={:#o}", mode);
@@ -44,6 +50,7 @@ void decode_chmod(Decoder& decoder) {
 }
 
 void decode_chown(Decoder& decoder) {
+  allow_to_outlast_turn(decoder);
   const std::size_t owner = decoder.row.first.next();
   decoder.plan.detail =
       fmt::format("uid={} gid={}", decoder.call.integer(owner), decoder.call.integer(owner + 1));
@@ -60,6 +67,7 @@ void decode_chown(Decoder& decoder) {
 }
 
 void decode_set_times(Decoder& decoder) {
+  allow_to_outlast_turn(decoder);
   // With no path and no descriptor either, the call fails as for any bad pointer.
   const bool has_descriptor = decoder.row.first.descriptor && decoder.call.integer(0) != AT_FDCWD;
   decoder.ask(Operation::SetTimes, locate_file(decoder, has_descriptor));

@@ -54,8 +54,8 @@ void answer_with(Decoder& decoder, const Reading& reading) {
   if (reading.deliver(decoder.task())) {
     decoder.plan.answer = reading.result;
   } else if (!is_emulated) {
-    decoder.plan.perform = [reading](Visit& visit, const Plan&) {
-      return let_kernel_write_first(visit, reading);
+    decoder.plan.perform = [reading](Proceedings& proceedings, const Plan&) {
+      return let_kernel_write_first(proceedings.visit(), reading);
     };
   }
 }

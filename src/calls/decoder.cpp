@@ -211,6 +211,13 @@ void Decoder::pin(std::size_t argument, std::string bytes) {
   plan.pinned.pins.push_back({argument, std::move(bytes)});
 }
 
+void Decoder::judge_in_parts(std::function<Async<long>(Proceedings&)> conduct) {
+  plan.needs_arena = true;
+  plan.perform = [conduct = std::move(conduct)](Proceedings& proceedings, const Plan&) {
+    return conduct(proceedings);
+  };
+}
+
 void Decoder::hold_sharers() {
   if (task().has_sharers()) {
     plan.rivals.push_back(task().group);

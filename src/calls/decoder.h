@@ -52,6 +52,8 @@ class Decoder {
   void ask(Operation operation, const Location& location, mode_t mode = 0);
 
   void pin(std::size_t argument, std::string bytes);
+  // The call cannot be judged all at once. `conduct` takes it through its parts.
+  void judge_in_parts(std::function<Async<long>(Proceedings&)> conduct);
   // Nobody who shares the caller's descriptors runs during the call.
   void hold_sharers();
   // The same for a call that may block, for as long as it takes to look up its descriptor.

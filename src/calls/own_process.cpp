@@ -28,8 +28,8 @@ void decode_credentials(Decoder& decoder) {
   const Needs& needs = decoder.around.needs;
   decoder.caller.forget_credentials();
   if (needs.records(event_type_of_credentials(decoder.row)) || needs.records(EventType::Exit)) {
-    decoder.plan.perform = [&caller = decoder.caller](Visit& visit, const Plan& /*plan*/) {
-      return change_credentials(visit, caller);
+    decoder.plan.perform = [&caller = decoder.caller](Proceedings& proceedings, const Plan&) {
+      return change_credentials(proceedings.visit(), caller);
     };
   }
 }

@@ -96,7 +96,7 @@ void decode_transfer(Decoder& decoder) {
   // sendfile reads its offset first, and can be made to sleep there.
   const SystemCall& call = decoder.call;
   decoder.plan.claims_until_blocked =
-      !decoder.plan.conduct && (call.number != SYS_sendfile || call.arguments[2] == 0);
+      !decoder.plan.perform && (call.number != SYS_sendfile || call.arguments[2] == 0);
 }
 
 // For the calls that can also take a datagram from a socket.

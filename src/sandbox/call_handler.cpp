@@ -1,7 +1,5 @@
 #include "call_handler.h"
 
-#include <algorithm>
-
 #include "aca/calls/filter.h"
 #include "aca/trace/proc.h"
 #include "call_parts.h"
@@ -11,21 +9,12 @@
 namespace aca {
 namespace {
 
-// An allowed change by a descriptor that nobody shares has no pin to keep and no register to put
-// back. Unless its result is to be recorded, its exit need not stop.
+// With no pin to keep, no register to put back and no result to record, the exit need not stop.
 bool is_done_with(const Plan& plan, const Ruling& ruling, const SystemCall& call) {
-  const auto changes_attributes = [](const Request& request) {
-    return request.operation == Operation::Chmod || request.operation == Operation::Chown ||
-           request.operation == Operation::SetTimes;
-  };
-  return !plan.requests.empty() && std::ranges::all_of(plan.requests, changes_attributes) &&
-         !plan.uses_arena() && plan.rivals.empty() && plan.pinned.call == call && !plan.answer &&
-         !plan.perform && ruling.error == 0 && ruling.records.empty() && ruling.denials.empty() &&
-         ruling.transitions.empty();
+  return plan.may_outlast_turn && !plan.uses_arena() && plan.rivals.empty() &&
+         plan.pinned.call == call && !plan.answer && ruling.error == 0 && ruling.records.empty() &&
+         ruling.denials.empty() && ruling.transitions.empty();
 }
-
-}  // namespace
-namespace {
 
 bool connects(const Plan& plan) {
   return !plan.requests.empty() && plan.requests.front().operation == Operation::Connect;
@@ -56,16 +45,13 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
     co_return co_await hearing;
   }
 
-  Plan plan = decode(around_, caller, *row, stop.call);
+  const Turn::Decode decode_plan = [&] { return decode(around_, caller, *row, stop.call); };
+  Plan plan = decode_plan();
   if (plan.is_empty()) {
     co_return Reply::pass();
   }
   Turn turn(turns_, visit);
-  while (!turn.take(plan)) {
-    plan.drop_anchors();
-    co_await turn.wait();
-    plan = decode(around_, caller, *row, stop.call);
-  }
+  co_await turn.take(plan, decode_plan);
 
   Ruling ruling = judge_.rule(plan, caller);
   if (ruling.handler) {
@@ -79,8 +65,7 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
       co_return Reply::again();
     }
   }
-  if (live_ == nullptr && !setup_.needs.interest.has_acls &&
-      is_done_with(plan, ruling, stop.call)) {
+  if (live_ == nullptr && is_done_with(plan, ruling, stop.call)) {
     co_return Reply::pass();
   }
   WriteUp write_up(recorder_, reporter_, std::move(ruling));
@@ -90,20 +75,16 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
 
 Async<Reply> CallHandler::enact(Visit& visit, Caller& caller, const Plan& plan, Turn& turn,
                                 WriteUp& write_up) {
-  long result = write_up.ruling().error != 0 ? -write_up.ruling().error : plan.answer.value_or(0);
-  if (write_up.ruling().error == 0 && !plan.answer) {
-    if (plan.uses_arena() && !visit.task().memory->has_arena()) {
-      write_up.discard();
-      turn.give_up();
-      const int error = co_await map_arena(visit);
-      co_return error == 0 ? Reply::again() : Reply::failing(error);
-    }
-    Stamping stamping(write_up, setup_.options.permissive);
-    result = co_await carry_out(visit, caller, plan);
-    if (stamping.is_due()) {
-      result = co_await stamping.finish(visit, plan, result);
-    }
+  const bool runs = write_up.ruling().error == 0 && !plan.answer;
+  if (runs && plan.uses_arena() && !visit.task().memory->has_arena()) {
+    write_up.discard();
+    turn.give_up();
+    const int error = co_await map_arena(visit);
+    co_return error == 0 ? Reply::again() : Reply::failing(error);
   }
+  CallParts parts({around_, judge_, turns_, recorder_, reporter_, setup_.options.permissive}, visit,
+                  caller, *plan.row);
+  const long result = co_await parts.carry_out(plan, write_up);
 
   if (result == -EINTR && std::exchange(visit.task().is_interrupted, false)) {
     write_up.discard();
@@ -124,16 +105,6 @@ Async<Reply> CallHandler::enact(Visit& visit, Caller& caller, const Plan& plan, 
     co_await visit.prepare_restart();
   }
   co_return Reply::with(result);
-}
-
-Async<long> CallHandler::carry_out(Visit& visit, Caller& caller, const Plan& plan) {
-  CallParts parts({around_, judge_, turns_, recorder_, reporter_}, visit, caller, *plan.row);
-  Async<long> running = plan.conduct   ? plan.conduct(parts)
-                        : plan.perform ? plan.perform(visit, plan)
-                                       : run_pinned(visit, plan.pinned);
-  const long result = co_await running;
-  const bool met_stand_in = plan.stand_in_error != 0 && result == -ENAMETOOLONG;
-  co_return met_stand_in ? -plan.stand_in_error : result;
 }
 
 // A trap of the task's own filter gives ENOSYS, as it does with no tracer.

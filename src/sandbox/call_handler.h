@@ -31,7 +31,6 @@ class CallHandler {
  private:
   // Refuses or runs a call that has been judged, and records it.
   Async<Reply> enact(Visit& visit, Caller& caller, const Plan& plan, Turn& turn, WriteUp& write_up);
-  Async<long> carry_out(Visit& visit, Caller& caller, const Plan& plan);
   Reply refuse_unknown(Caller& caller, const tracing::CallStop& stop);
   // new_program.cpp
   // Makes `plan` and `ruling` those for the ruling's handler.

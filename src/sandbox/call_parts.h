@@ -6,10 +6,11 @@
 #include "recorder.h"
 #include "reporter.h"
 #include "turns.h"
+#include "write_up.h"
 
 namespace aca {
 
-// Takes the parts of one call the way of a whole one. The task has its arena already.
+// Runs a call that has been judged, and takes any parts of it the way of a whole one.
 class CallParts final : public Proceedings {
  public:
   struct Court {
@@ -18,6 +19,7 @@ class CallParts final : public Proceedings {
     Turns& turns;
     Recorder& recorder;
     Reporter& reporter;
+    bool is_permissive;
   };
 
   CallParts(const Court& court, Visit& visit, Caller& caller, const CallRow& row)
@@ -25,6 +27,9 @@ class CallParts final : public Proceedings {
 
   Visit& visit() const override { return visit_; }
   Async<long> run_part(const Decode& decode) override;
+  // Gives the refusal, the plan's own answer, or else the result of running it. The task has its
+  // arena, if the plan uses one.
+  Async<long> carry_out(const Plan& plan, WriteUp& write_up);
 
  private:
   Court court_;

@@ -17,11 +17,11 @@ namespace aca {
 Async<bool> CallHandler::turn_to_handler(Turn& turn, Caller& caller, Plan& plan, Ruling& ruling) {
   const Plan replaced = std::move(plan);
   turn.give_up();
-  plan = decode_handler(around_, caller, replaced, *ruling.handler);
-  while (!turn.take(plan)) {
-    co_await turn.wait();
-    plan = decode_handler(around_, caller, replaced, *ruling.handler);
-  }
+  const Turn::Decode decode_plan = [&] {
+    return decode_handler(around_, caller, replaced, *ruling.handler);
+  };
+  plan = decode_plan();
+  co_await turn.take(plan, decode_plan);
   Ruling next = judge_.rule(plan, caller, ruling.transitions);
   next.handler = ruling.handler;
   next.event = ruling.event;

@@ -38,7 +38,16 @@ bool Turns::admits(const Claims& claims) const {
   });
 }
 
-bool Turn::take(const Plan& plan) {
+Async<bool> Turn::take(Plan& plan, const Decode& decode) {
+  while (!try_to_take(plan)) {
+    plan.drop_anchors();
+    co_await wait();
+    plan = decode();
+  }
+  co_return true;
+}
+
+bool Turn::try_to_take(const Plan& plan) {
   claims_ = plan.claims;
   rivals_ = plan.rivals;
   claims_until_blocked_ = plan.claims_until_blocked;

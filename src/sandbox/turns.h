@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -33,9 +34,9 @@ class Turn {
   Turn& operator=(const Turn&) = delete;
   ~Turn() { give_up(); }
 
-  // False if the plan may be out of date already: wait, and decode again.
-  bool take(const Plan& plan);
-  Async<bool> wait();
+  using Decode = std::function<Plan()>;
+  // A plan that had to wait may be out of date, and gives way to a new one from `decode`.
+  Async<bool> take(Plan& plan, const Decode& decode);
   void give_up();
 
  private:
@@ -43,6 +44,8 @@ class Turn {
 
   enum class State : std::uint8_t { Out, Waiting, Preparing, Running };
 
+  bool try_to_take(const Plan& plan);
+  Async<bool> wait();
   bool is_blocked() const;
   bool is_in_the_way() const;
   void hurry();

@@ -64,7 +64,7 @@ struct Plan {
     return requests.empty() && !uses_arena() && claims.empty() && rivals.empty() && !door &&
            !answer && !perform && stand_in_error == 0 && !event;
   }
-  bool uses_arena() const { return needs_arena || conduct || !pinned.pins.empty(); }
+  bool uses_arena() const { return needs_arena || !pinned.pins.empty(); }
   // Objects keep a descriptor only until they have been judged.
   void drop_anchors() {
     for (Object& object : objects) {
@@ -89,9 +89,7 @@ struct Plan {
 
   PinnedCall pinned;
   // Takes the place of running `pinned` once.
-  std::function<Async<long>(Visit&, const Plan&)> perform;
-  // The same for a call that is judged in parts, as it goes.
-  std::function<Async<long>(Proceedings&)> conduct;
+  std::function<Async<long>(Proceedings&, const Plan&)> perform;
   bool needs_arena = false;
   Claims claims;
   SharingGroups rivals;
@@ -99,6 +97,8 @@ struct Plan {
   bool holds_until_blocked = false;
   // The same for its claims.
   bool claims_until_blocked = false;
+  // If it runs just as it was made, by a descriptor, no change of names can alter its effect.
+  bool may_outlast_turn = false;
 
   // Its result is a new descriptor for the first request's object.
   bool opens = false;

@@ -38,8 +38,9 @@ constexpr bool is_failure(long result) {
 
 // The kernel's own codes for "a signal came first". The program never sees them: the call is made
 // again, or fails with EINTR.
-constexpr long kRestartUnlessHandled = -512;
+constexpr long kRestartIfAsked = -512;  // Unless the handler lacks SA_RESTART.
 constexpr long kRestartRegardless = -513;
+constexpr long kRestartIfUnhandled = -514;
 
 constexpr bool will_restart(long result) {
   return result <= -512 && result >= -516 && result != -515;

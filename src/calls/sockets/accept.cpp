@@ -75,7 +75,7 @@ class Acceptance {
       decoder.hold_sharers();
       // Nor may another process help itself to the descriptor.
       decoder.plan.claims.rely_on(kProcessMemory);
-      decoder.plan.perform = [this](Visit&, const Plan&) { return take(); };
+      decoder.plan.perform = [this](Proceedings&, const Plan&) { return take(); };
     };
     const long result = co_await proceedings_.run_part(decode);
     co_return result;
@@ -183,7 +183,7 @@ Trap trap_accept(const CallRow& /*row*/, const Needs& needs) {
 void decode_accept(Decoder& decoder) {
   // The kernel rejects any other flag before it looks for a connection.
   if ((decoder.flags() & ~std::uint32_t{SOCK_CLOEXEC | SOCK_NONBLOCK}) == 0) {
-    decoder.plan.conduct = accept_allowed;
+    decoder.judge_in_parts(accept_allowed);
   }
 }
 

@@ -7,11 +7,6 @@
 
 namespace aca::sockets {
 
-// The kernel's codes for a call that a signal has interrupted: it starts again unless the handler
-// lacks SA_RESTART, or unless there is any handler.
-constexpr long kRestartIfAsked = -512;
-constexpr long kRestartIfUnhandled = -514;
-
 bool has_signal_waiting(const Task& task);
 
 // The socket that an accept or a receive waits on, as we have borrowed it.

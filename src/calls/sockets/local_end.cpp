@@ -16,7 +16,8 @@ namespace {
 void remember_file(Decoder& decoder, const std::string& path) {
   decoder.hold_sharers();
   decoder.plan.perform = [&files = decoder.around.socket_files, path](
-                             Visit& visit, const Plan& plan) -> Async<long> {
+                             Proceedings& proceedings, const Plan& plan) -> Async<long> {
+    Visit& visit = proceedings.visit();
     const long result = co_await run_pinned(visit, plan.pinned);
     if (const auto socket = identify(visit.task(), visit.call().integer(0));
         socket && result == 0) {
@@ -98,8 +99,8 @@ Async<long> judge_listening(Proceedings& proceedings) {
                    .object = file_of(decoder, stat_at(socket->get())->id, address),
                    .address = decoder.keep_address(address),
                    .socket_type = socket_option<int>(*socket, SO_TYPE)});
-      decoder.plan.perform = [&socket, address](Visit& same, const Plan&) {
-        return listen_at(same, *socket, address);
+      decoder.plan.perform = [&socket, address](Proceedings& same, const Plan&) {
+        return listen_at(same.visit(), *socket, address);
       };
     }
   };
@@ -113,7 +114,7 @@ Trap trap_listen(const CallRow& /*row*/, const Needs& needs) {
 
 void decode_listen(Decoder& decoder) {
   decoder.hold_sharers();
-  decoder.plan.conduct = judge_listening;
+  decoder.judge_in_parts(judge_listening);
 }
 
 }  // namespace

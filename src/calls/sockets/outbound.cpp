@@ -153,7 +153,7 @@ Async<long> send_batch(Proceedings& proceedings) {
 
 void decode_send_batch(Decoder& decoder) {
   if (decoder.call.integer(2) != 0 && !goes_to_known_peer(decoder)) {
-    decoder.plan.conduct = send_batch;
+    decoder.judge_in_parts(send_batch);
   }
 }
 

@@ -46,7 +46,7 @@ class Reception {
     const Proceedings::Decode decode = [this](Decoder& decoder) {
       decoder.hold_sharers();
       decoder.plan.claims.change(kNextDatagram);
-      decoder.plan.perform = [this](Visit&, const Plan&) { return take(); };
+      decoder.plan.perform = [this](Proceedings&, const Plan&) { return take(); };
     };
     for (;;) {
       const long result = co_await proceedings_.run_part(decode);
@@ -199,10 +199,10 @@ void decode_receive(Decoder& decoder) {
   decoder.plan.rivals.clear();  // Each part holds them for itself.
   const bool is_hasty = call.number == SYS_preadv2 && (call.integer(5) & RWF_NOWAIT) != 0;
   const std::uint32_t flags = is_hasty ? std::uint32_t{MSG_DONTWAIT} : decoder.flags();
-  decoder.plan.conduct = [call, flags](Proceedings& proceedings) {
+  decoder.judge_in_parts([call, flags](Proceedings& proceedings) {
     return call.number == SYS_recvmmsg ? receive_batch(proceedings, flags)
                                        : receive_one(proceedings, call, flags);
-  };
+  });
 }
 
 // As on a kernel that cannot splice from such a socket.

@@ -87,7 +87,7 @@ std::optional<SystemCall> Registers::interrupted_call(pid_t tid) const {
 }
 
 std::optional<SystemCall> Registers::restarting_call(pid_t tid) const {
-  if (result() != kRestartUnlessHandled || !tracing::call_stop(tid).is_native) {
+  if (result() != kRestartIfAsked || !tracing::call_stop(tid).is_native) {
     return std::nullopt;
   }
   return call();
