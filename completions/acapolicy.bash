@@ -8,7 +8,7 @@ _acapolicy() {
   local verb=${COMP_WORDS[1]} operation='' index
   for ((index = 2; index < COMP_CWORD; index++)); do
     case ${COMP_WORDS[index]} in
-      -p | --policy | -r | --rule | -D | --user | =) ((index++)) ;;
+      -p | --policy | -r | --rule | -D | --user | --label | =) ((index++)) ;;
       -*) ;;
       *) operation=${operation:-${COMP_WORDS[index]}} ;;
     esac
@@ -17,14 +17,17 @@ _acapolicy() {
   # With no choices, bash offers file names.
   local -a choices=()
   case $COMP_CWORD:$verb:$previous:$current in
-    1:*) choices=(-W 'check explain list show --help --version') ;;
-    *:-r:* | *:--rule:* | *:-D:*) ;;
+    1:*) choices=(-W 'check explain list show label compare --help --version') ;;
+    *:-r:* | *:--rule:* | *:-D:* | *:--label:*) ;;
     *:list:*) choices=(-W --help) ;;
     *:check:*:-*) choices=(-W '--strict --rule -D --help') ;;
     *:show:*:-*) choices=(-W '--rule -D --help') ;;
-    *:explain:*:-*) choices=(-W '--policy --rule -D --user --help') ;;
+    *:explain:*:-*) choices=(-W '--policy --rule -D --user --label --help') ;;
+    *:label:*:-*) choices=(-W '--policy --rule -D --marks --remove --help') ;;
+    *:compare:*:-*) choices=(-W '--policy --rule -D --help') ;;
     *:explain:--user:*) choices=(-u) ;;
     *:check:* | *:show:* | *:-p:* | *:--policy:*) choices=(-f -W "$(_acapolicy_names)") ;;
+    *:label:* | *:compare:*) ;;
     *)
       case $operation in
         '') choices=(-W 'read write enter mkdir unlink mknod link rename chmod chmodpriv chown mount

@@ -32,6 +32,8 @@ _arguments -C $help '(- *)--version[print the version]' '1:verb:((
     explain\:"say whether an act is allowed, and why"
     list\:"list the policies that go by a name"
     show\:"print a policy expanded"
+    label\:"show or set the label that a file stores"
+    compare\:"give the dominance and bounds of two MAC labels"
   ))' '*::option:->option' && return
 [[ $state == option ]] || return
 
@@ -40,9 +42,18 @@ case $words[1] in
   explain)
     _arguments $common '*'{-p+,--policy=}'[a policy, as one layer]:policy:_acapolicy_policies' \
       '--user=[answer for this user, and by the ACLs on disk too]:user:_users' \
+      '--label=[answer for this MAC label]:label:' \
       '1:operation:(read write enter mkdir unlink mknod link rename chmod chmodpriv chown mount exec
         execstatic execsetuid connect bind accept env cap time audit)' \
       '2:target:_acapolicy_target' '3::new name:_files'
+    ;;
+  label)
+    _arguments $common '*'{-p+,--policy=}'[check the label against its levels]:policy:_acapolicy_policies' \
+      '--marks[the information label]' '--remove[take it off the file]' '1:file:_files' '2::label:'
+    ;;
+  compare)
+    _arguments $common '*'{-p+,--policy=}'[what orders the levels]:policy:_acapolicy_policies' \
+      '1:label:' '2:label:'
     ;;
   list) _arguments $help ;;
   show) _arguments $common '1:policy:_acapolicy_policies' ;;

@@ -18,7 +18,7 @@ _acarun() {
     --policy= --rule= --define=
     --log= --log-sync
     --verbose --quiet --fail-on-deny
-    --permissive --execstatic= --orphans= --user= --caps= --no-accel
+    --permissive --execstatic= --orphans= --user= --caps= --label= --no-accel
     --time= --learn= --name= --ask
     --help --version
   )

@@ -21,6 +21,7 @@ local -a flags=(
   '--execstatic=[whether a static program stays confined]:choice:(confine disable)'
   '--user=[run as this user]:user:_users'
   '--caps=[hold only these capabilities]:capabilities:'
+  '--label=[the MAC label of the command]:label:'
   '--time=[shift the wall clock]:offset, ISO date or @epoch:'
   '--orphans=[what becomes of processes that outlive the command]:choice:(kill wait)'
   '--no-accel[judge every call under ptrace]'

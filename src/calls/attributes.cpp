@@ -1,9 +1,13 @@
-// Calls that change a file's size, mode, owner, times or attributes, and those that tell them.
+// Calls that change a file's size, mode, owner, times or attributes.
+
+#include "aca/base/attributes.h"
 
 #include <linux/limits.h>
 
 #include <fmt/core.h>
 
+#include "aca/policy/object_file.h"
+#include "aca/policy/stored_labels.h"
 #include "aca/trace/memory.h"
 #include "decoder.h"
 #include "families.h"
@@ -73,6 +77,23 @@ void decode_set_times(Decoder& decoder) {
   decoder.ask(Operation::SetTimes, locate_file(decoder, has_descriptor));
 }
 
+// To set what is there already succeeds, so that `cp -a` and `mv` have nothing to complain of.
+void guard_label(Decoder& decoder, const std::string& name, const Object& object) {
+  const bool sets = decoder.row.family == &families::kSetXattr &&
+                    decoder.row.name.ends_with("setxattr") && decoder.call.integer(4) == 0;
+  const auto file = sets ? open_object(object) : Errno{EPERM};
+  const auto stored = file ? read_attribute(*file, name) : file.error();
+  const auto wanted = stored && stored->size() == decoder.call.arguments[3]
+                          ? read_bytes(decoder.task(), decoder.call.pointer(2), stored->size())
+                          : Errno{EPERM};
+  if (wanted && *wanted == *stored) {
+    decoder.plan.answer = 0;
+  } else {
+    decoder.plan.door = {EPERM, "a file's label cannot be changed from inside", object.path,
+                         name == kMarksAttribute ? EventType::InfSetFile : EventType::MacSetFile};
+  }
+}
+
 void decode_attribute(Decoder& decoder, std::size_t name_argument, bool allows_null) {
   auto name = read_string(decoder.task(), decoder.call.pointer(name_argument), XATTR_NAME_MAX + 1);
   const Location location = locate_file(decoder, allows_null);
@@ -87,6 +108,9 @@ void decode_attribute(Decoder& decoder, std::size_t name_argument, bool allows_n
     decoder.doom(ERANGE);
     decoder.pin(name_argument, std::string(XATTR_NAME_MAX + 1, 'x'));
   }
+  if (name && is_label_attribute(*name) && !decoder.has_failed() && decoder.plan.doomed == 0) {
+    guard_label(decoder, *name, location.object);
+  }
   decoder.ask(change_of_attribute(name ? *name : ""), location);
 }
 
@@ -100,10 +124,6 @@ void decode_set_xattr_at(Decoder& decoder) {
 
 void decode_set_file_flags(Decoder& decoder) {
   decoder.ask(Operation::SetAttribute, locate_file(decoder, decoder.has_flag(AT_EMPTY_PATH)));
-}
-
-void decode_stat(Decoder& decoder) {
-  decoder.ask(Operation::Inspect, locate_file(decoder, decoder.has_flag(AT_EMPTY_PATH)));
 }
 
 constexpr auto kTrapXattr =
@@ -125,7 +145,6 @@ const Family families::kChown{trap_for<Operation::Chown>, decode_chown};
 const Family families::kSetTimes{trap_for<Operation::SetTimes>, decode_set_times};
 const Family families::kSetXattr{kTrapXattr, decode_set_xattr};
 const Family families::kSetXattrAt{kTrapXattr, decode_set_xattr_at};
-const Family families::kStat{if_wanted<Operation::Inspect>, decode_stat};
 const Family families::kSetFileFlags{trap_for<Operation::SetAttribute>, decode_set_file_flags};
 
 }  // namespace aca

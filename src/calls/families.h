@@ -43,6 +43,10 @@ pid_t target_of_descriptor(Decoder& decoder, int descriptor);
 Operation change_of_attribute(std::string_view name);
 // For a row of kSetCredentials.
 EventType event_type_of_credentials(const CallRow& row);
+// About the call's first file, if the policy wants that.
+void ask_to_examine(Decoder& decoder, bool follows, std::uint64_t resolve = 0);
+// For fcntl and ioctl requests that say whom a descriptor is to signal, by a pointer.
+void decode_signal_owner(Decoder& decoder);
 // For F_SETFL.
 void decode_status_flags(Decoder& decoder);
 // Pins and reads the arguments of mount(2) other than its place.
@@ -60,8 +64,9 @@ extern const Family kOpen, kOpenHow, kKernelWrite, kQuota;
 // names.cpp
 extern const Family kUnlink, kMkdir, kMknod, kSymlink, kLink, kRename;
 // attributes.cpp
-extern const Family kTruncate, kChmod, kChown, kSetTimes, kSetXattr, kSetXattrAt, kSetFileFlags,
-    kStat;
+extern const Family kTruncate, kChmod, kChown, kSetTimes, kSetXattr, kSetXattrAt, kSetFileFlags;
+// examine.cpp
+extern const Family kStat, kExamine, kWatch, kNameToHandle;
 // places.cpp
 extern const Family kChdir, kChroot, kMount, kSetMountAttributes, kMoveMount, kUnmount, kPivotRoot,
     kPlacelessMount, kOpenTree, kSetNamespace, kUnshare;
@@ -88,7 +93,7 @@ extern const Family kSocket, kSocketOption, kBind, kListen, kAccept, kConnect, k
     kSendMessage, kSendBatch, kReceive, kSplice, kAsyncInput;
 // machine.cpp
 extern const Family kReboot, kHangUp, kLoadKernel, kChangeModules, kSetClock, kAdjustClock,
-    kSetPriority, kSetHostName;
+    kSetPriority, kSetHostName, kIpc;
 // events/processes.cpp
 extern const Family kFork, kDuplicate, kPipe;
 // doors.cpp

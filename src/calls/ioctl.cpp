@@ -4,6 +4,7 @@
 #include <linux/fs.h>
 #include <linux/fsverity.h>
 #include <sys/ioctl.h>
+#include <sys/socket.h>
 
 #include <algorithm>
 
@@ -17,6 +18,7 @@ constexpr std::size_t kRequest = 1;
 constexpr std::uint32_t kNewUserfaultfd = _IO(0xaa, 0);
 constexpr std::array<std::uint32_t, 2> kTyping{TIOCSTI, TIOCLINUX};
 constexpr std::array<std::uint32_t, 4> kTakingTerminal{TCSETS, TCSETSW, TCSETSF, TIOCSPGRP};
+constexpr std::array<std::uint32_t, 2> kSettingOwner{FIOSETOWN, SIOCSPGRP};
 constexpr std::array<std::uint32_t, 5> kSettingAttributes{FS_IOC_SETFLAGS, FS_IOC_FSSETXATTR,
                                                           FS_IOC_SETVERSION, FS_IOC_ENABLE_VERITY,
                                                           FS_IOC_SET_ENCRYPTION_POLICY};
@@ -43,6 +45,9 @@ Trap trap_ioctl(const CallRow& /*row*/, const Needs& needs) {
   if (needs.protects_files || needs.wants(Operation::SetAttribute)) {
     add(kSettingAttributes);
   }
+  if (needs.wants(Operation::SignalProcess)) {
+    add(kSettingOwner);
+  }
   if (needs.wants(Operation::Mount)) {
     add(kChangingVolumes);
   }
@@ -66,6 +71,8 @@ void decode_ioctl(Decoder& decoder) {
     families::kUserfaultfd.decode(decoder);
   } else if (is_among(kSettingAttributes)) {
     decoder.ask(Operation::SetAttribute, decoder.locate(decoder.row.first, {}));
+  } else if (is_among(kSettingOwner) && decoder.wants(Operation::SignalProcess)) {
+    decode_signal_owner(decoder);
   } else if (is_among(kChangingVolumes)) {
     families::kPlacelessMount.decode(decoder);
   }

@@ -44,6 +44,7 @@ const Family families::kChangeModules = kAsking<Operation::ChangeModules>;
 const Family families::kSetClock = kAsking<Operation::SetClock>;
 const Family families::kAdjustClock{if_wanted<Operation::SetClock>, decode_adjust_clock};
 const Family families::kSetPriority = kAsking<Operation::SetPriority>;
+const Family families::kIpc = kAsking<Operation::UseIpc>;
 const Family families::kSetHostName = kAsking<Operation::SetHostName>;
 
 }  // namespace aca

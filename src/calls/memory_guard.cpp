@@ -78,11 +78,15 @@ void decode_remap(Decoder& decoder) {
   }
 }
 
-Trap trap_attach(const CallRow& /*row*/, const Needs& /*needs*/) {
-  return {{is_low_with(1, has_any(2, SHM_REMAP))}};
+Trap trap_attach(const CallRow& /*row*/, const Needs& needs) {
+  return needs.wants(Operation::UseIpc) ? Trap::always()
+                                        : Trap{{is_low_with(1, has_any(2, SHM_REMAP))}};
 }
 
 void decode_attach(Decoder& decoder) {
+  if (decoder.wants(Operation::UseIpc)) {
+    families::kIpc.decode(decoder);
+  }
   if ((decoder.call.arguments[2] & SHM_REMAP) != 0) {
     guard(decoder, decoder.call.arguments[1], UINT64_MAX);  // The call does not say how long.
   }

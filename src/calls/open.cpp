@@ -51,7 +51,9 @@ int foreseen_error(const Location& location, std::uint64_t flags) {
 void ask_to_open(Decoder& decoder, Object object, const open_how& how) {
   const auto has = [&](std::uint64_t flags) { return (how.flags & flags) != 0; };
   if (has(kTemporary) && object.info) {
-    object = {.path = join_path(object.path, kUnnamedFile), .detours = std::move(object.detours)};
+    object = {.path = join_path(object.path, kUnnamedFile),
+              .detours = std::move(object.detours),
+              .followed = std::move(object.followed)};
     if (decoder.around.needs.interest.stamps_files) {
       decoder.hold_sharers();  // Only its descriptor leads to the file.
     }
@@ -117,6 +119,7 @@ void forbid_links(Decoder& decoder, open_how how) {
 
 void decode_open(Decoder& decoder) {
   if (decoder.has_flag(O_PATH)) {
+    ask_to_examine(decoder, !decoder.has_flag(O_NOFOLLOW));
     return;
   }
   const std::size_t mode = decoder.row.flags ? *decoder.row.flags + 1 : decoder.row.first.next();
@@ -148,11 +151,13 @@ void decode_open_how(Decoder& decoder) {
   decoder.pin(2, std::move(*bytes));
   if ((how.flags & O_PATH) == 0) {
     decode_opening(decoder, how, false);
+  } else {
+    ask_to_examine(decoder, (how.flags & O_NOFOLLOW) == 0, how.resolve);
   }
 }
 
 Trap trap_open(const CallRow& row, const Needs& needs) {
-  if (!row.flags) {
+  if (!row.flags || needs.wants(Operation::Examine)) {
     return Trap::always();
   }
   Trap::Clause clause{has_none(*row.flags, O_PATH)};

@@ -3,12 +3,15 @@
 #include <sys/ptrace.h>
 
 #include <csignal>
+#include <cstring>
 
 #include <fmt/core.h>
 
+#include "aca/trace/memory.h"
 #include "aca/trace/proc.h"
 #include "decoder.h"
 #include "families.h"
+#include "targets.h"
 
 namespace aca {
 namespace {
@@ -18,7 +21,11 @@ bool names_our_pids(const Decoder& decoder) {
   return shares_our_pid_namespace(decoder.task().tid);
 }
 
-void keep_inside(Decoder& decoder, pid_t target) {
+void keep_inside(Decoder& decoder, pid_t target, Numbering numbering = Numbering::Callers) {
+  if (target > 0 && decoder.wants(Operation::ReachProcess)) {
+    ask_about_targets(decoder, Operation::ReachProcess, target, numbering);
+    decoder.plan.claims.change(kProcessMemory);  // An exec could raise its label.
+  }
   if (decoder.around.callers.is_peer(decoder.caller, target)) {
     // An exec could free the target meanwhile.
     decoder.plan.claims.change(kProcessMemory);
@@ -74,7 +81,7 @@ void decode_profile(Decoder& decoder) {
 
 void decode_take_descriptor(Decoder& decoder) {
   if (const pid_t target = target_of_descriptor(decoder, decoder.call.integer(0))) {
-    keep_inside(decoder, target);
+    keep_inside(decoder, target, Numbering::Ours);
   } else {
     decoder.fail(EBADF);
   }
@@ -99,6 +106,11 @@ void decode_kill(Decoder& decoder) {
     return;
   }
   const pid_t target = decoder.call.integer(0);
+  if (target > 0 || (decoder.row.name == "kill" && target != -1)) {
+    ask_about_targets(decoder, Operation::SignalProcess, target);
+  } else if (decoder.row.name == "kill") {
+    ask_about_everyone(decoder, Operation::SignalProcess);
+  }
   spare_acarun(decoder, target == -1 || target == -decoder.around.needs.supervisor ||
                             (target > 0 && decoder.around.resolver.is_ours(target)));
 }
@@ -107,10 +119,14 @@ Trap trap_kill_thread(const CallRow& /*row*/, const Needs& needs) {
   if (needs.wants(Operation::Signal)) {
     return Trap::always();
   }
+  if (needs.wants(Operation::SignalProcess)) {
+    return {{{is_not(2, 0)}}};
+  }
   return {{{is(0, needs.supervisor), is_not(2, 0)}, {is(0, needs.front), is_not(2, 0)}}};
 }
 
 void decode_kill_by_descriptor(Decoder& decoder) {
+  constexpr std::uint64_t kToProcessGroup = 4;
   if (!ask_to_signal(decoder)) {
     return;
   }
@@ -119,6 +135,11 @@ void decode_kill_by_descriptor(Decoder& decoder) {
     decoder.shut(EPERM, "it is aimed at acarun itself");
   } else if (target == 0 && decoder.call.integer(0) >= 0) {
     decoder.fail(EBADF);
+  } else if ((decoder.call.arguments[3] & kToProcessGroup) != 0) {
+    // With no target, the descriptor is a constant that stands for the caller.
+    ask_about_targets(decoder, Operation::SignalProcess, -target, Numbering::Ours);
+  } else if (target > 0) {
+    ask_about_targets(decoder, Operation::SignalProcess, target, Numbering::Ours);
   }
 }
 
@@ -127,6 +148,9 @@ Trap trap_set_limit(const CallRow& /*row*/, const Needs& /*needs*/) {
 }
 
 void decode_set_limit(Decoder& decoder) {
+  if (decoder.call.pointer(2) != Remote::Null && decoder.call.integer(0) > 0) {
+    ask_about_targets(decoder, Operation::SignalProcess, decoder.call.integer(0));
+  }
   spare_acarun(decoder, decoder.call.pointer(2) != Remote::Null &&
                             decoder.around.resolver.is_ours(decoder.call.integer(0)));
 }
@@ -137,6 +161,10 @@ Trap trap_fcntl(const CallRow& /*row*/, const Needs& needs) {
   if (needs.records(EventType::Dup)) {
     trap.clauses.push_back({is(1, F_DUPFD)});
     trap.clauses.push_back({is(1, F_DUPFD_CLOEXEC)});
+  }
+  if (needs.wants(Operation::SignalProcess)) {
+    trap.clauses.push_back({is(1, F_SETOWN)});
+    trap.clauses.push_back({is(1, F_SETOWN_EX)});
   }
   if (needs.wants(Operation::StartAppending)) {
     trap.clauses.push_back({is(1, F_SETFL), has_any(2, O_APPEND)});
@@ -152,10 +180,31 @@ void decode_fcntl(Decoder& decoder) {
     decode_status_flags(decoder);
   } else if (decoder.call.integer(1) == F_SETSIG) {
     decoder.shut(EPERM, "the signal could be aimed at acarun itself");
+  } else if (decoder.call.integer(1) == F_SETOWN_EX) {
+    decode_signal_owner(decoder);
+  } else if (decoder.call.integer(1) == F_SETOWN && decoder.call.integer(2) != 0) {
+    ask_about_targets(decoder, Operation::SignalProcess, decoder.call.integer(2));
   }
 }
 
 }  // namespace
+
+void decode_signal_owner(Decoder& decoder) {
+  const bool has_type = decoder.row.family == &families::kFcntl;
+  const auto bytes = read_bytes(decoder.task(), decoder.call.pointer(2),
+                                has_type ? sizeof(f_owner_ex) : sizeof(pid_t));
+  if (!bytes) {
+    decoder.fail(EFAULT);
+    return;
+  }
+  decoder.pin(2, *bytes);
+  f_owner_ex owner{};
+  std::memcpy(has_type ? static_cast<void*>(&owner) : &owner.pid, bytes->data(), bytes->size());
+  if (owner.pid != 0) {
+    const bool is_group = owner.type == F_OWNER_PGRP && owner.pid > 0;
+    ask_about_targets(decoder, Operation::SignalProcess, is_group ? -owner.pid : owner.pid);
+  }
+}
 
 pid_t target_of_descriptor(Decoder& decoder, int descriptor) {
   decoder.hold_sharers();

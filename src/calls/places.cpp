@@ -87,8 +87,17 @@ void decode_placeless_mount(Decoder& decoder) {
 }
 
 // Without this flag it is an open with O_PATH.
-Trap trap_open_tree(const CallRow& row, const Needs& /*needs*/) {
-  return {{{has_any(*row.flags, OPEN_TREE_CLONE)}}};
+Trap trap_open_tree(const CallRow& row, const Needs& needs) {
+  return needs.wants(Operation::Examine) ? Trap::always()
+                                         : Trap{{{has_any(*row.flags, OPEN_TREE_CLONE)}}};
+}
+
+void decode_open_tree(Decoder& decoder) {
+  if (decoder.has_flag(OPEN_TREE_CLONE)) {
+    decode_placeless_mount(decoder);
+  } else {
+    families::kExamine.decode(decoder);
+  }
 }
 
 void decode_set_namespace(Decoder& decoder) {
@@ -118,7 +127,7 @@ const Family families::kMoveMount{always, decode_move_mount};
 const Family families::kUnmount{always, decode_unmount};
 const Family families::kPivotRoot{always, decode_pivot_root};
 const Family families::kPlacelessMount{always, decode_placeless_mount};
-const Family families::kOpenTree{trap_open_tree, decode_placeless_mount};
+const Family families::kOpenTree{trap_open_tree, decode_open_tree};
 const Family families::kSetNamespace{always, decode_set_namespace};
 const Family families::kUnshare{trap_unshare, decode_unshare};
 

@@ -67,6 +67,7 @@ Location Walk::run() && {
     result_.object.is_anchor = result_.leaf.empty() || result_.leaf == ".";
   }
   result_.object.detours = std::move(detours_);
+  result_.object.followed = std::move(followed_);
   return std::move(result_);
 }
 

@@ -64,11 +64,26 @@ class LayerLoader {
   const PolicySource* statements_ = nullptr;  // Until a layer has taken them.
 };
 
+Label first_label(const PolicyOptions& options, const std::optional<Levels>& levels) {
+  if (!options.label) {
+    return levels ? levels->lowest() : Label();
+  }
+  if (!levels) {
+    throw Error("--label needs a policy with levels, as in: levels = \"public,internal,secret\";");
+  }
+  try {
+    return levels->parse(*options.label);
+  } catch (const Error& error) {
+    throw Error(std::string("--label: ") + error.what());
+  }
+}
+
 }  // namespace
 
 Policy load_policy(const PolicyOptions& options) {
   LoadContext context(options);
   auto layers = LayerLoader(context).load_all();
+  context.settings().first_label = first_label(options, context.settings().levels);
   return {std::move(layers), context.settings(), context.take_sources()};
 }
 

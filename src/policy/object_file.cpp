@@ -1,6 +1,10 @@
 #include "aca/policy/object_file.h"
 
+#include <linux/magic.h>
+#include <sys/statfs.h>
+
 #include "aca/base/path.h"
+#include "policy/words.h"
 
 namespace aca {
 namespace {
@@ -8,6 +12,15 @@ namespace {
 Result<Fd> copy_of(const Fd& file) {
   Fd copy(::fcntl(file.get(), F_DUPFD_CLOEXEC, 0));
   return copy ? Result<Fd>(std::move(copy)) : Errno{errno};
+}
+
+bool is_proc_root(const std::string& directory) {
+  struct statfs volume{};
+  if (directory == "/proc/") {
+    return true;
+  }
+  return ::statfs(directory.c_str(), &volume) == 0 && volume.f_type == PROC_SUPER_MAGIC &&
+         stat_at(AT_FDCWD, directory + "self", AT_SYMLINK_NOFOLLOW);
 }
 
 }  // namespace
@@ -30,6 +43,16 @@ Result<Fd> open_directory_of(const Object& object) {
   return object.anchor && !object.is_anchor
              ? copy_of(*object.anchor)
              : open_at(AT_FDCWD, std::string(parent_of(object.path)), O_PATH | O_DIRECTORY);
+}
+
+std::optional<pid_t> process_of_path(std::string_view path) {
+  for (const std::string_view name : components_of(path)) {
+    const auto id = parse_decimal<pid_t>(name);
+    if (id && is_proc_root(std::string(path.begin(), name.begin()))) {
+      return id;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace aca

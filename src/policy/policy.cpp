@@ -27,6 +27,7 @@ Interest& Interest::operator|=(const Interest& other) {
   looks_around |= other.looks_around;
   has_acls |= other.has_acls;
   stamps_files |= other.stamps_files;
+  has_labels |= other.has_labels;
   tracks_marks |= other.tracks_marks;
   return *this;
 }

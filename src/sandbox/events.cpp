@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "aca/calls/flag_text.h"
+#include "aca/policy/stored_labels.h"
 #include "aca/trace/ptrace.h"
 #include "records.h"
 
@@ -128,6 +129,24 @@ void record_event(const Policy& policy, const Caller& caller, const Plan& plan, 
     add_facts(plan, plan.requests.front(), choice->log_level, record, ruling);
   }
   ruling.event = {ruling.records.size() - 1, std::move(event)};
+}
+
+void record_labelling(const Policy& policy, const Caller& caller, const Plan& plan,
+                      Ruling& ruling) {
+  const auto add = [&](const Event& event, Outcome outcome) {
+    if (auto record = record_of_event(policy, caller, event)) {
+      record->verdict = outcome;
+      ruling.records.push_back(std::move(*record));
+    }
+  };
+  if (plan.door && plan.door->event) {
+    add({*plan.door->event, plan.row->name, plan.door->path, plan.door->reason}, Outcome::Deny);
+  } else if (ruling.error == 0 && ruling.new_file &&
+             std::ranges::count(ruling.new_file->stamps, kLabelAttribute, &Stamp::name) > 0) {
+    add({EventType::MacSetFile, plan.row->name, ruling.new_file->object.path,
+         "label=" + caller.standing().label.text()},
+        Outcome::Allow);
+  }
 }
 
 void conclude_event(Ruling& ruling, std::optional<long> result) {

@@ -17,6 +17,9 @@ std::optional<Record> record_of_event(const Policy& policy, const Caller& caller
 // another rule has made already, where there is any.
 void record_event(const Policy& policy, const Caller& caller, const Plan& plan, Ruling& ruling);
 
+// Adds the event of a call that gives a new file its MAC label, or tries to change a stored label.
+void record_labelling(const Policy& policy, const Caller& caller, const Plan& plan, Ruling& ruling);
+
 // Completes that record, or drops it, once the call is over. With no result, the task has died.
 void conclude_event(Ruling& ruling, std::optional<long> result);
 

@@ -12,6 +12,7 @@
 #include "live/domains.h"
 #include "live/live_control.h"
 #include "own_trail.h"
+#include "relabel.h"
 
 namespace aca {
 namespace {
@@ -31,6 +32,7 @@ constexpr std::array kInsideVerbs{
     InsideVerb{"hello", 1, say_hello},           InsideVerb{"actl", 0, LiveControl::obey_inside},
     InsideVerb{"domain", 1, tell_domain},        InsideVerb{"enter-domain", 2, enter_domain},
     InsideVerb{"audit-write", 3, write_message}, InsideVerb{"audit-suspend", 1, suspend_recording},
+    InsideVerb{"label", 2, ask_for_label},
 };
 
 Async<control::Answer> answer_petition(Petition& petition) {

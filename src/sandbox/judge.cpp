@@ -73,12 +73,14 @@ Ruling Judge::shut(const Door& door, std::string_view call, const Caller& caller
           .is_unrecorded = caller.is_unrecorded};
 }
 
-std::vector<Judge::Point> Judge::hear(const Plan& plan, Ruling& ruling) const {
+std::vector<Judge::Point> Judge::hear(const Plan& plan, const Caller& caller,
+                                      Ruling& ruling) const {
+  const std::optional<Label> next_label = plan.program ? caller.next_label : std::nullopt;
   std::vector<Point> points;
   for (const Request& request : plan.requests) {
-    Verdict verdict = ruling.transitions.empty()
+    Verdict verdict = ruling.transitions.empty() && !next_label
                           ? setup_.policy.judge(request)
-                          : judge_after(ruling.transitions, setup_.policy, request);
+                          : judge_after(ruling.transitions, setup_.policy, request, next_label);
     ruling.disables |= verdict.disables;
     collect_stamps(request, verdict, ruling.new_file);
     std::ranges::copy(verdict.transitions, std::back_inserter(ruling.transitions));
@@ -133,6 +135,9 @@ Ruling Judge::rule(const Plan& plan, const Caller& caller,
   if (plan.event) {
     record_event(setup_.policy, caller, plan, ruling);
   }
+  if (setup_.needs.interest.has_labels) {
+    record_labelling(setup_.policy, caller, plan, ruling);
+  }
   return ruling;
 }
 
@@ -153,7 +158,7 @@ Ruling Judge::decide(const Plan& plan, const Caller& caller,
   }
 
   Ruling ruling{.transitions = std::move(transitions)};
-  std::vector<Point> points = hear(plan, ruling);
+  std::vector<Point> points = hear(plan, caller, ruling);
   const auto refusal =
       std::ranges::find_if(points, [](const Point& point) { return point.finding.denies(); });
   if (refusal != points.end() && !setup_.options.permissive) {

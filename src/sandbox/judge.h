@@ -27,7 +27,7 @@ class Judge {
   };
 
   Ruling decide(const Plan& plan, const Caller& caller, std::vector<Transition> transitions) const;
-  std::vector<Point> hear(const Plan& plan, Ruling& ruling) const;
+  std::vector<Point> hear(const Plan& plan, const Caller& caller, Ruling& ruling) const;
   static void keep_only_refusal(std::vector<Point>& points, Point& refusal);
   void add_record(const Plan& plan, const Caller& caller, const Point& point, Ruling& ruling) const;
 

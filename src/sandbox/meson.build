@@ -34,6 +34,7 @@ sandbox_library = static_library(
     'protected_files.cpp',
     'recorder.cpp',
     'records.cpp',
+    'relabel.cpp',
     'remedies.cpp',
     'reporter.cpp',
     'run.cpp',

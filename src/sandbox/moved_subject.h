@@ -6,11 +6,14 @@
 
 namespace aca {
 
-// A task as it will be after some transitions, for the later requests of the call that makes them.
+// A task as it will be after some transitions, for the later requests of the call that makes them,
+// and with the label that an exec is to give it.
 class MovedSubject final : public Subject {
  public:
-  MovedSubject(const Subject& task, const std::vector<Transition>& transitions)
+  MovedSubject(const Subject& task, const std::vector<Transition>& transitions,
+               const std::optional<Label>& label)
       : task_(task), standing_(task.standing()) {
+    standing_.label = label.value_or(standing_.label);
     for (const Transition& transition : transitions) {
       transition.apply_to(standing_);
     }
@@ -34,8 +37,8 @@ class MovedSubject final : public Subject {
 };
 
 inline Verdict judge_after(const std::vector<Transition>& transitions, const Policy& policy,
-                           Request request) {
-  const MovedSubject moved(*request.subject, transitions);
+                           Request request, const std::optional<Label>& label = {}) {
+  const MovedSubject moved(*request.subject, transitions, label);
   request.subject = &moved;
   return policy.judge(request);
 }

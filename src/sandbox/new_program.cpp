@@ -11,6 +11,7 @@
 #include "capability_rules.h"
 #include "clocks.h"
 #include "live/live_control.h"
+#include "relabel.h"
 
 namespace aca {
 
@@ -44,6 +45,9 @@ Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan&
     is_admitted = settle(caller, judge_.shut(door, plan.row->name, caller));
   } else if (expected.binary == nullptr) {
     is_admitted = settle(caller, judge_.rule(decode_running_program(around_, caller), caller));
+  }
+  if (is_admitted && caller.next_label) {
+    is_admitted = settle(caller, take_next_label(setup_, judge_, caller));
   }
   if (is_admitted) {
     lower_ceiling(setup_.policy, caller, expected);

@@ -80,6 +80,7 @@ const Object* ProtectedFiles::harmed_by(const Request& request) const {
     case Operation::WriteData:  // The open was judged.
     case Operation::Inspect:
     case Operation::Examine:
+    case Operation::Hold:
     case Operation::Ioctl:  // Those that change a file raise more.
     case Operation::StartAppending:
     case Operation::StopAppending:

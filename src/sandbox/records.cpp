@@ -15,7 +15,9 @@ Record record_by(const Caller& caller, std::string_view call) {
           .uid = credentials.uid,
           .gid = credentials.gid,
           .exe = caller.executable(),
-          .call = std::string(call)};
+          .call = std::string(call),
+          .label = caller.standing().label.text(),
+          .info = list_of(caller.process().marks)};
 }
 
 void add_facts(const Plan& plan, const Request& request, int log_level, Record& record,

@@ -11,6 +11,7 @@
 #include "aca/base/path.h"
 #include "aca/calls/plan.h"
 #include "aca/policy/object_file.h"
+#include "aca/policy/stored_labels.h"
 #include "aca/trace/proc.h"
 #include "aca/trace/ptrace.h"
 #include "write_up.h"
@@ -23,9 +24,7 @@ struct StampFailure {
   int error;
 
   std::string reason() const {
-    return fmt::format("{} cannot be stored: {}", stamp->what,
-                       error == EOPNOTSUPP ? "the file system has no such extended attributes"
-                                           : describe_errno(error));
+    return fmt::format("{} cannot be stored: {}", stamp->what, describe_attribute_error(error));
   }
 };
 

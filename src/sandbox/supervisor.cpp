@@ -13,6 +13,7 @@
 #include "events.h"
 #include "identity.h"
 #include "process_state.h"
+#include "relabel.h"
 
 namespace aca {
 namespace {
@@ -48,6 +49,7 @@ bool Supervisor::adopt(pid_t command) {
     command_ = command;
     Caller& caller = callers_.add_first(*task, setup_.needs.front);
     caller.capability_ceiling = first_ceiling(setup_.options);
+    give_first_label(setup_, callers_, caller);
     recorder_.note_fork(caller);
     prepare_for_exit(caller);
   }

@@ -51,6 +51,7 @@ class Caller final : public Subject {
   bool is_run_clean() const override;
 
   Task& task() const { return *task_; }
+  const Callers& everyone() const { return *everyone_; }
   ProcessFacts& process() const { return *process_; }
   Standing& standing() { return standing_; }
   void make(const std::vector<Transition>& transitions);
@@ -64,6 +65,8 @@ class Caller final : public Subject {
   bool is_unrecorded = false;
   // The most that it may hold after an exec.
   std::optional<Capabilities> capability_ceiling;
+  // The MAC label that it is to have from its next exec on.
+  std::optional<Label> next_label;
 
  private:
   friend class Callers;
@@ -90,6 +93,8 @@ class Callers {
   // Whether `target` is a task under every rule that `caller` is under, and in the same domains.
   bool is_peer(const Caller& caller, pid_t target) const;
 
+  // What the command had open at its start. Kept only where there are MAC labels.
+  std::vector<Object> inherited;
   // Some process of the run, living or not.
   bool has_carried_mark = false;
 

@@ -41,6 +41,8 @@ struct Door {
   int error;
   std::string reason;
   std::string path;
+  // What the call would have been, if its row does not tell.
+  std::optional<EventType> event;
 };
 
 class TaskInvocation;

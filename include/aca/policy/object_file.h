@@ -11,4 +11,8 @@ Result<Fd> open_object(const Object& object);
 
 Result<Fd> open_directory_of(const Object& object);
 
+// The process or thread in whose directory of /proc a canonical path lies, wherever that is
+// mounted.
+std::optional<pid_t> process_of_path(std::string_view path);
+
 }  // namespace aca

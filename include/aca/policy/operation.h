@@ -56,9 +56,9 @@ enum class Operation : std::uint8_t {
   StopAppending,
   Trace,
   Signal,
-  SignalProcess,  // The same, once for each `target`.
+  SignalProcess,  // The same, or a new limit, once for each `target`.
   ReachProcess,   // Into the memory or the descriptors of `target`.
-  UseIpc,         // System V IPC, a POSIX message queue or a keyring.
+  UseIpc,         // System V IPC, a POSIX message queue, a keyring or a BPF object.
   UseNetlink,
   UsePacketSocket,
   Reboot,
@@ -70,7 +70,7 @@ enum class Operation : std::uint8_t {
   SetHostName,
   ModifyPolicy,
   EnterDomain,  // At the task's own wish.
-  Relabel,      // The task wishes to take the label `text`.
+  Relabel,      // The task wishes to take the `label`.
   Hold,         // No call: the task has `object` open, as its `held_for` members say.
   Supposed,     // Only the request's `supposition` says what it is.
   Count,

@@ -29,6 +29,7 @@ struct Interest {
   bool looks_around = false;         // It may ask about an object's directory or file system.
   bool has_acls = false;             // Its answers depend on owners, and on the way to a file.
   bool stamps_files = false;         // A verdict may have stamps.
+  bool has_labels = false;           // Of either kind.
   bool tracks_marks = false;         // Information labels are in use.
 
   Interest& operator|=(const Interest& other);
@@ -84,10 +85,10 @@ struct PolicySettings {
   bool continue_on_log_error = false;
   // Call rules know these by their inode numbers.
   std::vector<std::string> flagged_files;
-  // Of MAC labels, lowest first. Empty if those are not in use.
-  std::vector<std::string> levels;
-  // The command's, if they are.
-  std::string first_label;
+  // If MAC labels are in use.
+  std::optional<Levels> levels;
+  // The command's.
+  Label first_label;
 };
 
 // A text that went into the policy.

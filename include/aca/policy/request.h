@@ -13,6 +13,7 @@
 
 #include "aca/base/credentials.h"
 #include "aca/base/files.h"
+#include "aca/policy/label.h"
 #include "aca/policy/operation.h"
 
 namespace aca {
@@ -24,9 +25,6 @@ constexpr std::string_view kFirstDomain = "<kernel>";
 
 // The last component of the path of what O_TMPFILE is to create.
 constexpr std::string_view kUnnamedFile = "#tmpfile";
-
-// An information label.
-using Marks = std::set<std::string>;
 
 // A denial that the user has overruled.
 struct Pardon {
@@ -51,8 +49,8 @@ struct Standing {
   std::map<std::size_t, std::string> domains;
   // For the call that it is about to make again.
   std::set<Pardon> pardons;
-  // Its MAC label. Empty stands for the lowest.
-  std::string label;
+  // The same for all threads of a process.
+  Label label;
 };
 
 // The task that asks. Facts are fetched when a rule first wants them.
@@ -96,6 +94,8 @@ struct Object {
   // Directories that were searched for a symlink, "." or "..", and so need not lie above `path`.
   // Kept only for a policy with ACLs.
   std::vector<std::string> detours;
+  // Every symlink that was followed, wherever in the path. Kept only for a policy with labels.
+  std::vector<std::string> followed;
 };
 
 enum class ProgramKind : std::uint8_t {
@@ -162,9 +162,10 @@ struct Request {
   const Address* address = nullptr;
   int socket_type = 0;  // With an address: SOCK_STREAM and so on.
   int protocol = 0;     // Of a raw socket.
-  // An open's or unmount's flags, a new device, an ioctl's or ptrace's request, or a signal.
+  // An open's or unmount's flags, a new device, an ioctl's or ptrace's request, a signal, or the
+  // `target`'s id.
   std::uint64_t number = 0;
-  // What a new symbolic link says, the domain or label to take, or an extended attribute's name.
+  // What a new symbolic link says, the domain to take, or an extended attribute's name.
   std::string_view text;
   std::optional<uid_t> owner;  // For Chown, unless it stays.
   std::optional<gid_t> group;
@@ -176,6 +177,7 @@ struct Request {
   // For Accept on a Unix socket, whose peers seldom have a name: its own. `object` is its file.
   const Address* listener = nullptr;
   bool is_by_descriptor = false;  // For Chmod, Chown and Truncate, and a Mksock by bind(2).
+  const Label* label = nullptr;   // What the task wishes to take, for Relabel and its Holds.
 };
 
 }  // namespace aca

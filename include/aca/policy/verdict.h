@@ -74,8 +74,6 @@ struct Verdict {
   Marks marks;
   // What a file could lose by its new name, or one beneath it.
   Marks marks_at_stake;
-  // It is allowed only because the run is clean.
-  bool rests_on_clean = false;
 
   // The first denial, or null when every layer allows.
   const Finding* denial() const {

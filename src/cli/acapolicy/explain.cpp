@@ -94,6 +94,7 @@ class Explainer {
 
   void explain_act(const std::vector<Question>& questions, Supposition supposition) {
     OwnProcess subject;
+    subject.standing().label = policy_.settings().first_label;
     if (user_) {
       subject.become(*user_);
     }

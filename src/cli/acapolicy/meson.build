@@ -1,6 +1,6 @@
 acapolicy = executable(
   'acapolicy',
-  files('disk_acls.cpp', 'explain.cpp', 'main.cpp', 'objects.cpp', 'options.cpp', 'question.cpp', 'verbs.cpp'),
+  files('disk_acls.cpp', 'explain.cpp', 'labels.cpp', 'main.cpp', 'objects.cpp', 'options.cpp', 'question.cpp', 'verbs.cpp'),
   dependencies: [calls, cli, libacl],
   install: true,
 )

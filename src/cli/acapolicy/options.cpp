@@ -20,6 +20,8 @@ constexpr const char* kExamples = R"(Examples:
   acapolicy explain -p ci read ~/.ssh/id_rsa    allow or deny, and by which rule
   acapolicy list                                the policies that go by a name
   acapolicy show ci                             one of them as a flat list of rules
+  acapolicy label report secret:hr              store a MAC label on a file
+  acapolicy compare -p mac.aca secret internal  dominance, and both bounds
 
 `acapolicy VERB --help` lists a verb's options. aca(5) and caitsith(5) describe the languages.)";
 
@@ -66,6 +68,33 @@ CLI::App& add_verb(CLI::App& app, Options& options, Verb verb, const char* name,
   return added;
 }
 
+CLI::Option* add_target(CLI::App& verb, Options& options, const char* name, const char* help) {
+  const auto keep = [&options](const std::string& target) { options.targets.push_back(target); };
+  return verb.add_option_function<std::string>(name, keep, help)->type_name("");
+}
+
+void add_label_verbs(CLI::App& app, Options& options) {
+  CLI::App& label =
+      add_verb(app, options, Verb::Label, "label", "Show or set a file's stored label",
+               "  acapolicy label report\n"
+               "  acapolicy label -p mac.aca report secret:hr\n"
+               "  acapolicy label --marks --remove out");
+  add_words(label, "-p,--policy", "FILE|NAME", "Check the label against this policy's levels",
+            options.policy.policies);
+  label.add_flag("--marks", options.is_about_marks, "The information label, not the MAC label");
+  CLI::Option* removal = label.add_flag("--remove", options.removes, "Take it off the file");
+  add_target(label, options, "PATH", "A regular file or a directory")->required();
+  add_target(label, options, "LABEL", "What to store")->excludes(removal);
+
+  CLI::App& compare =
+      add_verb(app, options, Verb::Compare, "compare", "Give two MAC labels' dominance and bounds",
+               "  acapolicy compare -p mac.aca secret:hr internal:finance");
+  add_words(compare, "-p,--policy", "FILE|NAME", "The policy that orders the levels",
+            options.policy.policies);
+  add_target(compare, options, "A", "A label")->required();
+  add_target(compare, options, "B", "Another")->required();
+}
+
 void add_verbs(CLI::App& app, Options& options) {
   CLI::App& check =
       add_verb(app, options, Verb::Check, "check", "Report the errors and pitfalls in policies",
@@ -84,13 +113,12 @@ void add_verbs(CLI::App& app, Options& options) {
       .add_option_function<std::string>("--user", choose_user,
                                         "Answer for this user, and by the ACLs on disk too")
       ->type_name("USER");
+  const auto choose_label = [&options](const std::string& label) { options.policy.label = label; };
+  explain.add_option_function<std::string>("--label", choose_label, "Answer for this MAC label")
+      ->type_name("LABEL");
   explain.add_option("OPERATION", options.operation, "See below")->type_name("")->required();
-  const auto add_target = [&](const char* name, const char* help) {
-    const auto keep = [&options](const std::string& target) { options.targets.push_back(target); };
-    return explain.add_option_function<std::string>(name, keep, help)->type_name("");
-  };
-  add_target("TARGET", "What it acts on");
-  add_target("NEW", "The new name, for link and rename");
+  add_target(explain, options, "TARGET", "What it acts on");
+  add_target(explain, options, "NEW", "The new name, for link and rename");
   add_words(explain, "FACT", "", "NAME=VALUE, for CaitSith", options.facts)->expected(1, -1);
 
   add_verb(app, options, Verb::List, "list", "List the policies that go by a name",
@@ -113,6 +141,7 @@ std::optional<Options> parse_options(int count, char** arguments) {
   app.footer(kExamples)->require_subcommand(0, 1)->allow_extras();
   app.get_formatter()->label("SUBCOMMAND", "VERB");
   add_verbs(app, options);
+  add_label_verbs(app, options);
   try {
     app.parse(count, arguments);
   } catch (const CLI::Success& request) {
@@ -123,14 +152,17 @@ std::optional<Options> parse_options(int count, char** arguments) {
   }
   if (app.remaining_size() > 0 || app.get_subcommands().empty()) {
     const std::string unknown = app.remaining_size() > 0 ? app.remaining().front() : "";
-    throw UsageError(fmt::format("expected one of the verbs check, explain, list and show{}",
-                                 unknown.empty() ? "" : ", not '" + escape(unknown) + "'"));
+    throw UsageError(
+        fmt::format("expected one of the verbs check, explain, list, show, label and compare{}",
+                    unknown.empty() ? "" : ", not '" + escape(unknown) + "'"));
+  }
+  if (options.verb == Verb::Label || options.verb == Verb::Compare) {
+    return options;
   }
   std::ranges::move(std::exchange(options.facts, {}), std::back_inserter(options.targets));
   std::ranges::copy_if(options.targets, std::back_inserter(options.facts), caitsith::is_fact);
   std::erase_if(options.targets, caitsith::is_fact);
-  const bool has_policy = !options.policy.policies.empty() || !options.policy.statements.empty();
-  if (options.verb != Verb::List && !has_policy) {
+  if (options.verb != Verb::List && !options.has_policy()) {
     throw UsageError(options.verb == Verb::Explain ? "name a policy with -p" : "name a policy");
   }
   return options;

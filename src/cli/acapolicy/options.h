@@ -16,9 +16,11 @@ class UsageError : public Error {
   using Error::Error;
 };
 
-enum class Verb : std::uint8_t { Check, Explain, List, Show };
+enum class Verb : std::uint8_t { Check, Explain, List, Show, Label, Compare };
 
 struct Options {
+  bool has_policy() const { return !policy.policies.empty() || !policy.statements.empty(); }
+
   Verb verb = Verb::List;
   PolicyOptions policy;
   bool warnings_fail = false;
@@ -26,6 +28,9 @@ struct Options {
   std::string operation;
   std::vector<std::string> targets;
   std::vector<std::string> facts;
+  // For Label.
+  bool is_about_marks = false;
+  bool removes = false;
 };
 
 // Nothing when the arguments ask for help or the version, which is then printed.

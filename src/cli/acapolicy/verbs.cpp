@@ -8,6 +8,7 @@
 #include "aca/policy/catalog.h"
 #include "aca/policy/review.h"
 #include "explain.h"
+#include "labels.h"
 
 namespace aca::acapolicy {
 namespace {
@@ -111,6 +112,12 @@ bool run_verb(const Options& options, const Console& console) {
       break;
     case Verb::Show:
       show(options.policy);
+      break;
+    case Verb::Label:
+      print(show_or_store_label(options));
+      break;
+    case Verb::Compare:
+      print(compare_labels(options));
       break;
   }
   return true;

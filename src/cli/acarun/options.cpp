@@ -73,6 +73,8 @@ constexpr auto kFlags = std::to_array<Flag>({
    }},
   {0, "caps", "TEXT", "hold only these capabilities: cap_chown,cap_kill=ep, or = for none",
    [](Options& options, const std::string& value) { options.run.capabilities = parse_capabilities(value); }},
+  {0, "label", "LABEL", "the command's MAC label; alone inside a sandbox, raise it",
+   [](Options& options, const std::string& value) { options.policy.label = value; }},
   {0, "time", "WHEN", "shift the wall clock: +10y, -2h, 2030-01-31T14:00:00, @EPOCH",
    [](Options& options, const std::string& value) { options.run.clock_offset = parse_clock_offset(value); }},
   {0, "orphans", "kill|wait", "what becomes of processes that outlive the command (default: kill)",
@@ -105,6 +107,7 @@ Examples:
   acarun -p ci -p loopback --fail-on-deny -- ./build.sh
   acarun -p audit -o audit.db -- make    record everything; then: acalog show -f audit.db
   acarun -r 'aca("file", "*/.env", "!all"); aca("file", "unmatched", "all");' -- npm test
+  acarun -p levels.aca --label secret:hr -- sh    no read up, no write down
   acarun --time +10y -- date             no rules, only another date
 
 Exit status: the command's; 123 see --fail-on-deny; 125 acarun failed; 126 the command was
@@ -118,6 +121,7 @@ int code_of(const Flag& flag) {
 }
 
 void apply_flags(std::span<char*> words, Options& options) {
+  std::size_t count = 0;
   // Stop at the command, and tell a missing value from an unknown flag.
   std::string letters = "+:";
   std::vector<option> names;
@@ -135,6 +139,7 @@ void apply_flags(std::span<char*> words, Options& options) {
     const int code = ::getopt_long(static_cast<int>(words.size()), words.data(), letters.c_str(),
                                    names.data(), nullptr);
     if (code == -1) {
+      options.only_raises_label = count == 1 && options.policy.label;
       return;
     }
     const auto* flag = std::ranges::find(kFlags, code, code_of);
@@ -142,6 +147,7 @@ void apply_flags(std::span<char*> words, Options& options) {
       throw Error(fmt::format("{} {}; see acarun --help", escape(words[next]),
                               code == ':' ? "needs a value" : "is not an option"));
     }
+    ++count;
     try {
       flag->apply(options, optarg != nullptr ? optarg : "");
     } catch (const Error& failure) {
@@ -164,8 +170,9 @@ Options parse_options(std::span<char*> words) {
   if (options.run.name && !options.run.clock_offset) {
     options.run.clock_offset.emplace();
   }
-  if (!options.answer && options.policy.policies.empty() && options.policy.statements.empty() &&
-      !options.run.learn_path && !options.run.capabilities && !options.run.clock_offset) {
+  if (!options.answer && !options.only_raises_label && options.policy.policies.empty() &&
+      options.policy.statements.empty() && !options.run.learn_path && !options.run.capabilities &&
+      !options.run.clock_offset) {
     throw Error(
         "no policy: name one with -p, give rules with -r, or have one written with --learn FILE; "
         "see acarun --help");

@@ -11,6 +11,8 @@ namespace aca::acarun {
 struct Options {
   PolicyOptions policy;
   RunOptions run;
+  // There is no option but --label, so no new sandbox.
+  bool only_raises_label = false;
   // All that is wanted is this text.
   std::optional<std::string> answer;
 };

@@ -13,13 +13,16 @@ namespace {
 struct ControlType {
   std::string_view name;
   std::unique_ptr<Layer> (*make)(const ControlSource&);
+  // To assign this brings it into play, even with no rules.
+  std::string_view setting;
 };
 
 constexpr std::array kControlTypes{
-    ControlType{"file", make_file_control}, ControlType{"net", make_net_control},
-    ControlType{"env", make_env_control},   ControlType{"cap", make_cap_control},
-    ControlType{"time", make_time_control}, ControlType{"call", make_call_control},
-    ControlType{"acl", make_acl_control},   ControlType{"audit", make_audit_control},
+    ControlType{"file", make_file_control},         ControlType{"net", make_net_control},
+    ControlType{"env", make_env_control},           ControlType{"cap", make_cap_control},
+    ControlType{"time", make_time_control},         ControlType{"call", make_call_control},
+    ControlType{"acl", make_acl_control},           ControlType{"audit", make_audit_control},
+    ControlType{"mac", make_mac_control, "levels"},
 };
 
 class AcaLayer final : public AmendableLayer {
@@ -104,7 +107,7 @@ class AcaLayer final : public AmendableLayer {
   bool keeps_history_;
 };
 
-// Null if the document has no rule of that type.
+// Null if the document has no use for that type.
 std::unique_ptr<Layer> make_control(const ControlType& type, const Document& document,
                                     LoadContext& context) {
   std::vector<const Rule*> rules;
@@ -119,11 +122,13 @@ std::unique_ptr<Layer> make_control(const ControlType& type, const Document& doc
   for (const Rule& rule : document.overridden) {
     if (rule.type == type.name) {  // It has no effect, but a mistake in it is still an error.
       LoadContext without_warnings(context.options());
+      without_warnings.settings() = context.settings();
       type.make({{}, &rule, document, without_warnings});
     }
   }
-  return rules.empty() && unmatched == nullptr ? nullptr
-                                               : type.make({rules, unmatched, document, context});
+  const bool is_used =
+      !rules.empty() || unmatched != nullptr || document.settings.contains(type.setting);
+  return is_used ? type.make({rules, unmatched, document, context}) : nullptr;
 }
 
 bool static_programs_disable(const Document& document, StaticPrograms option) {
@@ -148,13 +153,21 @@ void merge_settings(const Document& document, PolicySettings& settings) {
     }
     settings.log_path = settings.log_path.value_or(log->second.text);
   }
+  if (const auto found = document.settings.find("levels"); found != document.settings.end()) {
+    const Value& list = found->second;
+    const Levels levels = list.place.blame([&] { return Levels(list.text); });
+    if (settings.levels.value_or(levels) != levels) {
+      list.place.fail("an earlier policy has other levels, and a run has only one set");
+    }
+    settings.levels = levels;
+  }
   settings.session_history |= document.session_history;
   settings.continue_on_log_error |= document.continue_on_log_error;
 }
 
 void review_document(const Document& document, const PolicySource& source, LoadContext& context) {
   context.review()->expanded += write_document(document);
-  if (document.rules.empty()) {
+  if (document.rules.empty() && !document.settings.contains("levels")) {
     context.warn({.source = &source}, "there are no rules, so everything is allowed");
   }
   for (const Rule& rule : document.rules) {

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <bit>
 
 #include <fmt/core.h>
 
@@ -15,28 +14,16 @@ namespace {
 
 using acl::Demand;
 
-const OperationSet& mounting_operations() {
-  static const OperationSet operations{Operation::Mount, Operation::Unmount, Operation::PivotRoot};
-  return operations;
-}
-
 const OperationSet& stamped_operations() {
   static const OperationSet operations{Operation::Create, Operation::Mkdir,   Operation::Mkfifo,
                                        Operation::Mksock, Operation::Mkblock, Operation::Mkchar};
   return operations;
 }
 
-bool grants_mount(const Document& document) {
-  return std::ranges::any_of(document.rules, [](const Rule& rule) {
-    return rule.type == "file" && parse_grants(rule, file::kVocabulary).allows(file::Mount);
-  });
-}
-
 acl::Rights withheld_by(const AclRule& rule) {
   return rule.text.access ? acl::kAllRights & ~rule.text.access->granted_to_all() : 0;
 }
 
-// The word of the file rules, so that both speak of one act in one record.
 std::string_view permission_for(const Demand& demand, const Request& request) {
   if (demand.on == Demand::On::Way) {
     return "search";
@@ -44,9 +31,7 @@ std::string_view permission_for(const Demand& demand, const Request& request) {
   if (request.operation == Operation::Rename && demand.object == request.destination) {
     return file::kWords[file::Write];
   }
-  const PermissionMask needed = permissions_needed(request);
-  return file::kWords.at(needed == 0 ? std::size_t{file::Exec}
-                                     : static_cast<std::size_t>(std::countr_zero(needed)));
+  return file_word_for(request);
 }
 
 class AclControl final : public Layer {

@@ -13,7 +13,7 @@ namespace aca::rules {
 namespace {
 
 constexpr std::size_t kMostRules = 100'000;
-constexpr std::array<std::string_view, 2> kSettings{"iolog", "execstatic"};
+constexpr std::array<std::string_view, 3> kSettings{"iolog", "execstatic", "levels"};
 constexpr std::array<std::string_view, 4> kStatements{"aca", "include", "if",
                                                       "enablesessionhistory"};
 

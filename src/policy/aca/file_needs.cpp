@@ -1,5 +1,8 @@
 #include "policy/aca/file_needs.h"
 
+#include <algorithm>
+#include <bit>
+
 #include "policy/aca/file_permissions.h"
 
 namespace aca::rules {
@@ -107,6 +110,25 @@ PermissionMask permissions_needed(const Request& request) {
     default:
       return (request.mode & kPrivilegeBits) != 0 ? at_stake : at_stake & ~mask_of(file::ChmodPriv);
   }
+}
+
+std::string_view file_word_for(const Request& request) {
+  const PermissionMask needed = permissions_needed(request);
+  if (needed == 0) {
+    return file::kWords[request.operation == Operation::UseLoader ? file::Exec : file::Read];
+  }
+  return file::kWords.at(static_cast<std::size_t>(std::countr_zero(needed)));
+}
+
+const OperationSet& mounting_operations() {
+  static const OperationSet operations{Operation::Mount, Operation::Unmount, Operation::PivotRoot};
+  return operations;
+}
+
+bool grants_mount(const Document& document) {
+  return std::ranges::any_of(document.rules, [](const Rule& rule) {
+    return rule.type == "file" && parse_grants(rule, file::kVocabulary).allows(file::Mount);
+  });
 }
 
 Interest interest_of(const PathRules& rules) {

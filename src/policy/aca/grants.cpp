@@ -122,7 +122,11 @@ Grants parse_grants(const Rule& rule, const Vocabulary& vocabulary) {
 }
 
 int parse_log_level(const Value& permissions) {
-  return read_level(permissions, trim_spaces(permissions.text));
+  return parse_log_level(permissions, permissions.text);
+}
+
+int parse_log_level(const Value& permissions, std::string_view part) {
+  return read_level(permissions, trim_spaces(part));
 }
 
 Grants parse_unmatched(const ControlSource& source, const Vocabulary& vocabulary) {

@@ -56,6 +56,8 @@ Grants parse_grants(const Rule& rule, const Vocabulary& vocabulary);
 
 // Reads permissions that are no more than "log=N".
 int parse_log_level(const Value& permissions);
+// The same for a part of them.
+int parse_log_level(const Value& permissions, std::string_view part);
 
 // The grants of a type's `unmatched` rule. Without one, it warns that nothing is allowed.
 Grants parse_unmatched(const ControlSource& source, const Vocabulary& vocabulary);

@@ -76,6 +76,16 @@ const SpecTable::Entry* SpecTable::find(std::string_view path, const Subject* su
   return found == GlobIndex::kNone ? nullptr : &entries_[found];
 }
 
+std::vector<const SpecTable::Entry*> SpecTable::binding(std::string_view path,
+                                                        const Subject* subject) const {
+  std::vector<const Entry*> found;
+  const auto is_later = [&](const Entry& entry) { return found.empty() || &entry > found.back(); };
+  do {
+    found.push_back(find(path, subject, is_later));
+  } while (found.back() != nullptr && found.back()->doubtful);
+  return found;
+}
+
 std::optional<std::size_t> SpecTable::catch_all() const {
   const GlobIndex::Id id = globs_.first("", [&](GlobIndex::Id candidate) {
     return !entries_[candidate].doubtful && globs_[candidate].shape() == Glob::Shape::Tree;

@@ -27,6 +27,9 @@ class SpecTable {
 
   // The first that matches and passes the filter, or null. /proc/self is the `subject`'s.
   const Entry* find(std::string_view path, const Subject* subject, const Filter& wanted) const;
+  // All that hold for the path: any that match only through a doubtful link, which can add refusals
+  // but lift none, and last the first other one to match, or null.
+  std::vector<const Entry*> binding(std::string_view path, const Subject* subject) const;
 
   const std::vector<Entry>& entries() const { return entries_; }
   const GlobIndex& globs() const { return globs_; }

@@ -55,15 +55,11 @@ AclRules::AclRules(const ControlSource& source)
 
 std::vector<const AclRule*> AclRules::binding(std::string_view path, const Subject* subject) const {
   std::vector<const AclRule*> found;
-  const SpecTable::Entry* last = nullptr;
-  do {
-    last = table_.find(path, subject, [last](const SpecTable::Entry& entry) {
-      return last == nullptr || &entry > last;
-    });
-    if (const AclRule* rule = rule_of(last); rule != nullptr && rule->text.access) {
+  for (const SpecTable::Entry* entry : table_.binding(path, subject)) {
+    if (const AclRule* rule = rule_of(entry); rule != nullptr && rule->text.access) {
       found.push_back(rule);
     }
-  } while (last != nullptr && last->doubtful);
+  }
   return found;
 }
 

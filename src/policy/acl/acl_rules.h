@@ -22,8 +22,7 @@ class AclRules {
  public:
   explicit AclRules(const ControlSource& source);
 
-  // Those with an access ACL that holds for the path. That is the first rule to match, and any
-  // before it that matches only through a doubtful link, which can add refusals but lift none.
+  // Those with an access ACL that holds for the path.
   std::vector<const AclRule*> binding(std::string_view path, const Subject* subject) const;
   // What the directory hands on, or null.
   const acl::Acl* defaults_of(std::string_view directory, const Subject* subject) const;

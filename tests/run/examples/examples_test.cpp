@@ -99,6 +99,13 @@ TEST_CASE("the job fails a build that reaches for a key and a forbidden port") {
   CHECK(project.forbidden.was_reached());
 }
 
+TEST_CASE("the example of MAC labels is refused in both directions") {
+  const Finished finished = Scratch().run({example("mac-labels")});
+  CHECK(finished.status == 0);
+  CHECK_THAT(finished.out, has_text("Pay rises in May.") && has_text("drafts/copy\nsecret:hr\n"));
+  CHECK_THAT(finished.err, has_text("no read up") && has_text("no write down"));
+}
+
 TEST_CASE("the job otherwise ends as its command does") {
   const Project project;
   CHECK(project.job("").status == 0);

@@ -126,7 +126,22 @@ TEST_CASE("a read-only open is trapped only if reads are judged or recorded") {
   CHECK(Filter(refusing(Operation::Read))(SYS_openat, 0, 0, O_RDONLY) == kTrapped);
   CHECK(Filter({.interest = {.recorded = {Operation::Read}}})(SYS_openat) == kTrapped);
   CHECK(Filter({.interest = {.hides_environment = true}})(SYS_openat) == kTrapped);
-  CHECK(Filter(everything())(SYS_openat, 0, 0, O_PATH) == kFree);
+  CHECK(Filter(refusing(Operation::Read))(SYS_openat, 0, 0, O_PATH) == kFree);
+}
+
+TEST_CASE("looks at attributes, signals to threads and IPC are trapped only for labels") {
+  const auto needs_only = [](Operation wanted, auto... call) {
+    Needs others = everything();
+    others.interest.refusable = {Operation::Read, Operation::Write, Operation::Connect};
+    return Filter(others)(call...) == kFree && Filter(refusing(wanted))(call...) == kTrapped;
+  };
+  CHECK(needs_only(Operation::Examine, SYS_openat, 0, 0, O_PATH));
+  CHECK(needs_only(Operation::Examine, SYS_newfstatat));
+  CHECK(needs_only(Operation::Examine, SYS_readlinkat));
+  CHECK(needs_only(Operation::SignalProcess, SYS_tgkill, 7, 7, 1));
+  CHECK(needs_only(Operation::SignalProcess, SYS_fcntl, 0, F_SETOWN));
+  CHECK(needs_only(Operation::UseIpc, SYS_shmat));
+  CHECK(Filter(refusing(Operation::Examine))(SYS_fstat) == kFree);
 }
 
 TEST_CASE("an open that could change something is always trapped") {

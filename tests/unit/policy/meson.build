@@ -4,6 +4,7 @@ policy_tests = executable(
     'controls_test.cpp',
     'file_rules_test.cpp',
     'file_spec_test.cpp',
+    'labels_test.cpp',
     'language_test.cpp',
     'laundering_test.cpp',
     'learn_test.cpp',
