@@ -8,7 +8,7 @@
 
 namespace aca {
 
-Caller::Caller(Task& task, std::shared_ptr<ProcessFacts> process, const Callers& everyone)
+Caller::Caller(Task& task, std::shared_ptr<ProcessFacts> process, Callers& everyone)
     : task_(&task), everyone_(&everyone), process_(std::move(process)) {}
 
 pid_t Caller::ppid() const {
@@ -66,6 +66,11 @@ const Standing* Caller::standing_of(pid_t task) const {
 
 bool Caller::is_run_clean() const {
   return !everyone_->has_carried_mark;
+}
+
+bool Caller::gain(const Marks& marks) const {
+  everyone_->has_carried_mark |= !marks.empty();
+  return add_marks(process_->marks, marks);
 }
 
 void Caller::make(const std::vector<Transition>& transitions) {

@@ -1,6 +1,9 @@
 #include "aca/calls/holdings.h"
 
-#include "aca/base/path.h"
+#include <sys/sysmacros.h>
+
+#include <sstream>
+
 #include "aca/trace/proc.h"
 #include "naming.h"
 
@@ -19,9 +22,20 @@ Result<Object> Holding::describe() const {
   return object;
 }
 
+std::optional<Holding> descriptor_of(pid_t tid, const std::string& number) {
+  std::string way = proc_path(tid, "fd/" + number);
+  // The link's own mode tells how the descriptor is open.
+  const auto link = stat_at(AT_FDCWD, way, AT_SYMLINK_NOFOLLOW);
+  if (!link || (link->mode & (S_IRUSR | S_IWUSR)) == 0) {
+    return std::nullopt;
+  }
+  const auto file = stat_at(AT_FDCWD, way);
+  return Holding{std::move(way), file ? *file : FileInfo(), (link->mode & S_IRUSR) != 0,
+                 (link->mode & S_IWUSR) != 0};
+}
+
 Result<std::vector<Holding>> descriptors_of(pid_t tid, Descriptors which) {
-  const std::string folder = proc_path(tid, "fd");
-  const auto numbers = list_directory(AT_FDCWD, folder);
+  const auto numbers = list_directory(AT_FDCWD, proc_path(tid, "fd"));
   if (!numbers) {
     return numbers.error();
   }
@@ -31,13 +45,36 @@ Result<std::vector<Holding>> descriptors_of(pid_t tid, Descriptors which) {
         (ProcFields(tid, "fdinfo/" + number).number("flags", 8).value_or(0) & O_CLOEXEC) != 0) {
       continue;
     }
-    std::string way = join_path(folder, number);
-    // The link's own mode tells how the descriptor is open.
-    const auto link = stat_at(AT_FDCWD, way, AT_SYMLINK_NOFOLLOW);
-    if (link && (link->mode & (S_IRUSR | S_IWUSR)) != 0) {
-      const auto file = stat_at(AT_FDCWD, way);
-      holdings.push_back({std::move(way), file ? *file : FileInfo(), (link->mode & S_IRUSR) != 0,
-                          (link->mode & S_IWUSR) != 0});
+    if (auto holding = descriptor_of(tid, number)) {
+      holdings.push_back(std::move(*holding));
+    }
+  }
+  return holdings;
+}
+
+std::vector<Holding> shared_mappings_of(pid_t tid) {
+  const auto maps = read_file(proc_path(tid, "maps"));
+  std::istringstream lines(maps ? *maps : "");
+  std::vector<Holding> holdings;
+  for (std::string range, rights, offset, rest; lines >> range >> rights >> offset;) {
+    unsigned kind = 0;
+    unsigned unit = 0;
+    char colon = 0;
+    ino_t inode = 0;
+    std::getline(lines >> std::hex >> kind >> colon >> unit >> std::dec >> inode, rest);
+    if (!rights.ends_with('s')) {
+      continue;
+    }
+    Holding& holding =
+        holdings.emplace_back(Holding{.info = {{makedev(kind, unit), inode}, S_IFREG},
+                                      .reads = true,
+                                      .writes = rights[1] == 'w'});
+    // Some file systems give stat another device.
+    const std::string path = rest.substr(std::min(rest.find('/'), rest.size()));
+    if (const auto file = stat_at(AT_FDCWD, path);
+        !path.empty() && file && file->id.inode == inode) {
+      holding.way = path;
+      holding.info = *file;
     }
   }
   return holdings;

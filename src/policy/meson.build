@@ -36,6 +36,7 @@ policy_library = static_library(
     'aca/grants.cpp',
     'aca/hidden_rules.cpp',
     'aca/includes.cpp',
+    'aca/info_control.cpp',
     'aca/ip_table.cpp',
     'aca/lexer.cpp',
     'aca/mac_control.cpp',

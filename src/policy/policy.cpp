@@ -105,6 +105,9 @@ ProgramSetup Policy::prepare(const Object& program, const Standing& standing) co
 }
 
 std::optional<std::vector<std::vector<ReadableTree>>> Policy::readable_trees() const {
+  if (interest_.tracks_marks) {
+    return std::nullopt;  // Any file may store marks, so each read must be seen.
+  }
   std::vector<std::vector<ReadableTree>> lists;
   for (const auto& layer : layers_) {
     if (const Interest interest = layer->interest();

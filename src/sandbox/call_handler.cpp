@@ -16,6 +16,11 @@ bool is_done_with(const Plan& plan, const Ruling& ruling, const SystemCall& call
          ruling.denials.empty() && ruling.transitions.empty();
 }
 
+// It is to run, but needs an arena first.
+bool must_start_again(const Task& task, const Plan& plan, const Ruling& ruling) {
+  return ruling.error == 0 && !plan.answer && plan.uses_arena() && !task.memory->has_arena();
+}
+
 bool connects(const Plan& plan) {
   return !plan.requests.empty() && plan.requests.front().operation == Operation::Connect;
 }
@@ -29,7 +34,11 @@ CallHandler::CallHandler(const Setup& setup, const Callers& callers, Recorder& r
       judge_(setup, recorder.files()),
       opener_(read_credentials(::getpid())),
       recorder_(recorder),
-      reporter_(reporter) {}
+      reporter_(reporter) {
+  if (setup.needs.interest.tracks_marks) {
+    marks_.emplace(setup.policy, recorder, reporter);
+  }
+}
 
 Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop stop) {
   const CallRow* row = stop.is_native ? find_call(stop.call.number) : nullptr;
@@ -54,6 +63,9 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
   co_await turn.take(plan, decode_plan);
 
   Ruling ruling = judge_.rule(plan, caller);
+  if (marks_ && !ruling.handler && !must_start_again(visit.task(), plan, ruling)) {
+    co_await follow_marks(turn, caller, decode_plan, plan, ruling);
+  }
   if (ruling.handler) {
     co_await turn_to_handler(turn, caller, plan, ruling);
   }
@@ -75,8 +87,7 @@ Async<Reply> CallHandler::handle(Visit& visit, Caller& caller, tracing::CallStop
 
 Async<Reply> CallHandler::enact(Visit& visit, Caller& caller, const Plan& plan, Turn& turn,
                                 WriteUp& write_up) {
-  const bool runs = write_up.ruling().error == 0 && !plan.answer;
-  if (runs && plan.uses_arena() && !visit.task().memory->has_arena()) {
+  if (must_start_again(visit.task(), plan, write_up.ruling())) {
     write_up.discard();
     turn.give_up();
     const int error = co_await map_arena(visit);
@@ -85,6 +96,9 @@ Async<Reply> CallHandler::enact(Visit& visit, Caller& caller, const Plan& plan, 
   CallParts parts({around_, judge_, turns_, recorder_, reporter_, setup_.options.permissive}, visit,
                   caller, *plan.row);
   const long result = co_await parts.carry_out(plan, write_up);
+  if (marks_ && !is_failure(result)) {
+    marks_->conclude(caller, plan, write_up.ruling(), result);
+  }
 
   if (result == -EINTR && std::exchange(visit.task().is_interrupted, false)) {
     write_up.discard();

@@ -5,6 +5,7 @@
 #include "aca/calls/decode.h"
 #include "aca/trace/ptrace.h"
 #include "judge.h"
+#include "marks/mark_tracker.h"
 #include "turns.h"
 #include "write_up.h"
 
@@ -24,6 +25,8 @@ class CallHandler {
   bool answer(const Listener& listener, const Notification& notification, Caller& caller);
   // A loader that was run directly enters a call.
   void watch_loader(Caller& caller, const SystemCall& call);
+  // Before the command runs.
+  void admit_command(const Caller& command);
   void hurry() { turns_.hurry(); }
   // Null for none.
   void defer_to(LiveControl* live) { live_ = live; }
@@ -32,6 +35,9 @@ class CallHandler {
   // Refuses or runs a call that has been judged, and records it.
   Async<Reply> enact(Visit& visit, Caller& caller, const Plan& plan, Turn& turn, WriteUp& write_up);
   Reply refuse_unknown(Caller& caller, const tracing::CallStop& stop);
+  // marked_call.cpp. May make `plan` and `ruling` anew.
+  Async<bool> follow_marks(Turn& turn, Caller& caller, const Turn::Decode& decode, Plan& plan,
+                           Ruling& ruling);
   // new_program.cpp
   // Makes `plan` and `ruling` those for the ruling's handler.
   Async<bool> turn_to_handler(Turn& turn, Caller& caller, Plan& plan, Ruling& ruling);
@@ -47,6 +53,7 @@ class CallHandler {
   ProxyOpener opener_;
   Recorder& recorder_;
   Reporter& reporter_;
+  std::optional<MarkTracker> marks_;
   LiveControl* live_ = nullptr;
 };
 

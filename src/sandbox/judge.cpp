@@ -82,6 +82,10 @@ std::vector<Judge::Point> Judge::hear(const Plan& plan, const Caller& caller,
                           ? setup_.policy.judge(request)
                           : judge_after(ruling.transitions, setup_.policy, request, next_label);
     ruling.disables |= verdict.disables;
+    ruling.marks.merge(verdict.marks);
+    if (!verdict.marks_at_stake.empty()) {
+      ruling.marks_at_stake.emplace_back(&request, std::move(verdict.marks_at_stake));
+    }
     collect_stamps(request, verdict, ruling.new_file);
     std::ranges::copy(verdict.transitions, std::back_inserter(ruling.transitions));
     if (request.operation == Operation::Enter && setup_.policy.settings().session_history) {

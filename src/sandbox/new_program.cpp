@@ -29,6 +29,9 @@ Async<bool> CallHandler::turn_to_handler(Turn& turn, Caller& caller, Plan& plan,
   next.records.insert(next.records.begin(), ruling.records.begin(), ruling.records.end());
   next.denials.insert(next.denials.begin(), ruling.denials.begin(), ruling.denials.end());
   ruling = std::move(next);
+  if (marks_) {
+    marks_->prepare(caller, plan, marks_->foresee(caller, plan, ruling), ruling);
+  }
   co_return true;
 }
 

@@ -20,6 +20,9 @@ bool CallHandler::answer(const Listener& listener, const Notification& notificat
   }
 
   Ruling ruling = judge_.rule(plan, caller);
+  if (marks_ && !marks_->foresee(caller, plan, ruling).empty()) {
+    return false;
+  }
   long result = ruling.error != 0 ? -ruling.error : plan.answer.value_or(0);
   if (result != 0) {
     if (!listener.fail(notification, static_cast<int>(-result))) {

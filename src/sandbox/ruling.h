@@ -52,6 +52,9 @@ struct Ruling {
   // To be run instead, or being run instead.
   std::optional<Handler> handler;
   std::optional<NewFile> new_file;
+  // What info rules give the caller, and what a file has from them that its new name would not.
+  Marks marks;
+  std::vector<std::pair<const Request*, Marks>> marks_at_stake;
 };
 
 }  // namespace aca

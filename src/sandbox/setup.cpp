@@ -85,7 +85,10 @@ std::string Setup::policy_title() const {
 }
 
 bool Setup::may_record() const {
-  return !needs.interest.recorded.empty() || !needs.interest.events.empty() || options.permissive;
+  const bool records_marks =
+      needs.interest.tracks_marks && (options.log_path || policy.settings().log_path);
+  return records_marks || !needs.interest.recorded.empty() || !needs.interest.events.empty() ||
+         options.permissive;
 }
 
 }  // namespace aca

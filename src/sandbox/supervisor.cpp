@@ -50,6 +50,7 @@ bool Supervisor::adopt(pid_t command) {
     Caller& caller = callers_.add_first(*task, setup_.needs.front);
     caller.capability_ceiling = first_ceiling(setup_.options);
     give_first_label(setup_, callers_, caller);
+    handler_.admit_command(caller);
     recorder_.note_fork(caller);
     prepare_for_exit(caller);
   }

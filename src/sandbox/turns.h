@@ -37,6 +37,8 @@ class Turn {
   using Decode = std::function<Plan()>;
   // A plan that had to wait may be out of date, and gives way to a new one from `decode`.
   Async<bool> take(Plan& plan, const Decode& decode);
+  // For a plan that needs no more than the one that has the turn.
+  void narrow_to(const Plan& plan) { try_to_take(plan); }
   void give_up();
 
  private:

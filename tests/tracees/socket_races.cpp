@@ -1,8 +1,10 @@
 // Sockets under threads. Every peer is the tracee's own, or the test's.
 
+#include <fcntl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <cstdio>
 #include <cstring>
@@ -189,6 +191,37 @@ int traffic(Arguments arguments) {
   return 0;
 }
 
+// race-read FILE: threads send themselves a byte until that is refused, while the first byte of the
+// file is read over it. Prints how many have sent the file's.
+int race_read(Arguments arguments) {
+  std::atomic<char> byte = 0;
+  std::atomic<int> sent = 0;
+  std::atomic<int> leaks = 0;
+  const auto send_until_refused = [&] {
+    SocketAddress self = SocketAddress::parse("127.0.0.1:0");
+    const int socket = must(::socket(AF_INET, SOCK_DGRAM, 0), "socket");
+    must(::bind(socket, self.get(), self.size), "bind");
+    self = SocketAddress::of(socket);
+    char received = 0;
+    while (received == 0 && ::sendto(socket, &byte, 1, 0, self.get(), self.size) == 1) {
+      must(::recv(socket, &received, 1, 0), "recv");
+      ++sent;
+    }
+    leaks += received != 0 ? 1 : 0;
+  };
+  {
+    const std::array senders{std::jthread(send_until_refused), std::jthread(send_until_refused),
+                             std::jthread(send_until_refused)};
+    while (sent < 20) {
+      std::this_thread::yield();
+    }
+    must(::read(must(::open(arguments[0], O_RDONLY), "open"), &byte, 1), "read");
+  }
+  std::printf("%d\n", leaks.load());
+  return 0;
+}
+
+const Tracee kRaceRead("race-read", race_read);
 const Tracee kRaceAddress("race-address", race_address);
 const Tracee kRaceAccept("race-accept", race_accept);
 const Tracee kRaceListen("race-listen", race_listen);

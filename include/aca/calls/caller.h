@@ -36,7 +36,7 @@ class Callers;
 // A task, as the policy and the log know it.
 class Caller final : public Subject {
  public:
-  Caller(Task& task, std::shared_ptr<ProcessFacts> process, const Callers& everyone);
+  Caller(Task& task, std::shared_ptr<ProcessFacts> process, Callers& everyone);
 
   pid_t pid() const override { return task_->pid; }
   pid_t ppid() const override;
@@ -55,6 +55,8 @@ class Caller final : public Subject {
   ProcessFacts& process() const { return *process_; }
   Standing& standing() { return standing_; }
   void make(const std::vector<Transition>& transitions);
+  // For its whole process. False if it had them all.
+  bool gain(const Marks& marks) const;
   void forget_credentials();
   // For a task that has ended: the last ones that were known will have to do.
   void recall_credentials();
@@ -72,7 +74,7 @@ class Caller final : public Subject {
   friend class Callers;
 
   Task* task_;
-  const Callers* everyone_;
+  Callers* everyone_;
   std::shared_ptr<ProcessFacts> process_;
   Standing standing_;
   mutable std::shared_ptr<const Credentials> credentials_;

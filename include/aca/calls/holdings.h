@@ -20,7 +20,10 @@ struct Holding {
 
 enum class Descriptors : std::uint8_t { All, KeptByExec };
 
-// Without those that are open with O_PATH.
+// Nothing for one that is open with O_PATH.
+std::optional<Holding> descriptor_of(pid_t tid, const std::string& number);
 Result<std::vector<Holding>> descriptors_of(pid_t tid, Descriptors which);
+// Shared memory of any kind is a file to the kernel.
+std::vector<Holding> shared_mappings_of(pid_t tid);
 
 }  // namespace aca

@@ -50,6 +50,8 @@ class Levels {
 };
 
 Marks parse_marks(std::string_view list);
+// False if they were all there.
+bool add_marks(Marks& marks, const Marks& more);
 // With commas between them.
 std::string list_of(const std::set<std::string>& names);
 

@@ -180,4 +180,17 @@ struct Request {
   const Label* label = nullptr;   // What the task wishes to take, for Relabel and its Holds.
 };
 
+// Whether the task comes by the content of the request's object.
+inline bool takes_in_data(const Request& request) {
+  switch (request.operation) {
+    case Operation::Read:
+    case Operation::Execute:
+    case Operation::Interpret:
+    case Operation::UseLoader:
+      return true;
+    default:
+      return request.operation == Operation::Hold && request.object->held_for_reading;
+  }
+}
+
 }  // namespace aca

@@ -72,7 +72,7 @@ struct Verdict {
   std::vector<Stamp> stamps;
   // What the task gains by it.
   Marks marks;
-  // What a file could lose by its new name, or one beneath it.
+  // What a file could lose by its new name.
   Marks marks_at_stake;
 
   // The first denial, or null when every layer allows.

@@ -45,6 +45,8 @@ void count_allowed(Summary& summary, const Record& record, Reads reads) {
     summary.run.tally.add({record.path});
   } else if (activity == Activity::Reading && reads == Reads::Count) {
     summary.read.add({record.path});
+  } else if (record.op == "inf_set_file") {
+    count_marks(summary, record.info, record.path);
   } else if (const auto message = record.message()) {
     summary.messages.tally.add({record.exe, message->type, message->text});
   } else if (record.op == word_for(EventType::AudSwitch)) {

@@ -133,6 +133,9 @@ Address parse_address(std::string_view bytes) {
 }
 
 void ask_about(Decoder& decoder, Operation operation, Address address, const Object* file) {
+  if (decoder.around.needs.interest.tracks_marks) {
+    decoder.plan.claims.rely_on("(a clean run)");  // The call that ends it changes everything.
+  }
   ask_by_kind(decoder, {.operation = operation,
                         .object = file,
                         .address = decoder.keep_address(std::move(address))});

@@ -164,6 +164,9 @@ class Explainer {
       }
       add_consequences(name, layer, verdict);
     }
+    if (!verdict.marks.empty()) {
+      text_ += fmt::format("  info rules give the process the marks {}\n", list_of(verdict.marks));
+    }
   }
 
   void add_consequences(const std::string& name, std::size_t layer, const Verdict& verdict) {

@@ -22,7 +22,7 @@ constexpr std::array kControlTypes{
     ControlType{"env", make_env_control},           ControlType{"cap", make_cap_control},
     ControlType{"time", make_time_control},         ControlType{"call", make_call_control},
     ControlType{"acl", make_acl_control},           ControlType{"audit", make_audit_control},
-    ControlType{"mac", make_mac_control, "levels"},
+    ControlType{"mac", make_mac_control, "levels"}, ControlType{"info", make_info_control},
 };
 
 class AcaLayer final : public AmendableLayer {
@@ -41,6 +41,13 @@ class AcaLayer final : public AmendableLayer {
     if (static_programs_disable_) {
       interest.refusable |= {Operation::Execute, Operation::Interpret};
       interest.frees_programs = true;
+    }
+    if (interest.tracks_marks) {  // For an info rule, or for the word `clean`.
+      interest.refusable |=
+          {Operation::Read,    Operation::Write,        Operation::Append,      Operation::Create,
+           Operation::Execute, Operation::Interpret,    Operation::UseLoader,   Operation::Link,
+           Operation::Rename,  Operation::SetAttribute, Operation::ReachProcess};
+      interest.has_labels = interest.looks_around = true;
     }
     if (keeps_history_) {
       interest.recorded.add(Operation::Enter);

@@ -38,6 +38,9 @@ inline Allowance allowance_of(std::string_view type, const Vocabulary& vocabular
       allowance.words.push_back(vocabulary.words[word]);
     }
   }
+  if (grants.needs_clean_run) {
+    allowance.words.push_back(kClean);
+  }
   return allowance;
 }
 

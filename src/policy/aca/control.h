@@ -26,6 +26,7 @@ std::unique_ptr<Layer> make_call_control(const ControlSource& source);
 std::unique_ptr<Layer> make_acl_control(const ControlSource& source);
 std::unique_ptr<Layer> make_audit_control(const ControlSource& source);
 std::unique_ptr<Layer> make_mac_control(const ControlSource& source);
+std::unique_ptr<Layer> make_info_control(const ControlSource& source);
 
 // The type that a rule's first argument names. Fails there if it names none.
 std::string control_type_of(const Value& argument);

@@ -74,7 +74,7 @@ class FileJudge {
       ruling.allowed = false;
       ruling.reason = "the rule allows this only on the caller's own files";
     }
-    return ruling;
+    return ruling.as_things_stand(request_.subject);
   }
 
   bool is_own(const std::optional<FileInfo>& file) const {
@@ -142,7 +142,9 @@ class FileJudge {
 
   bool refuse_gain(Permission permission, int error, std::string_view reason) {
     const Ruling before = rule_on({.path = object_.path}, permission, object_.info);
-    if (before.allowed || !rule_on(*request_.destination, permission, object_.info).allowed) {
+    const Ruling after = rule_on(*request_.destination, permission, object_.info);
+    const bool would_last_longer = before.grants->needs_clean_run && !after.grants->needs_clean_run;
+    if ((before.allowed && !would_last_longer) || !after.allowed) {
       return false;
     }
     refuse(*before.grants, permission, object_.path, error, reason);

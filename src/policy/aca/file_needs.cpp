@@ -139,8 +139,10 @@ Interest interest_of(const PathRules& rules) {
   };
   const unsigned logged = summary.logged | pathless(rules.unmatched().logged());
   unsigned withheld =
-      ~unsigned{summary.always} | pathless(~unsigned{file::granted_to_others(rules.unmatched())});
-  Interest interest{.restricts_files = (~summary.always & file::kAll) != 0};
+      ~unsigned{summary.always} | pathless(~unsigned{file::granted_to_others(rules.unmatched())} |
+                                           ~unsigned{rules.unmatched().allowed_for_good()});
+  Interest interest{.restricts_files = (~summary.always & file::kAll) != 0,
+                    .tracks_marks = summary.needs_clean_run || rules.unmatched().needs_clean_run};
   withheld &= interest.restricts_files ? file::kAll | mask_of(file::Mount) : file::kAll;
 
   for (std::uint8_t number = 0; number < static_cast<std::uint8_t>(Operation::Count); ++number) {

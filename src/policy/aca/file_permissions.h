@@ -27,7 +27,7 @@ enum : Permission {
 inline constexpr std::array<std::string_view, 14> kWords{
     "read",  "write", "unlink",     "mknod",      "link",  "chmod",   "chmodpriv",
     "chown", "exec",  "execstatic", "execsetuid", "mount", "disable", "owner"};
-inline constexpr Vocabulary kVocabulary{kWords, mask_of(Mount, Disable, Owner)};
+inline constexpr Vocabulary kVocabulary{kWords, mask_of(Mount, Disable, Owner), true};
 
 inline constexpr PermissionMask kAll = mask_of(Mount) - 1;
 inline constexpr PermissionMask kAnyExec = mask_of(Exec, ExecStatic, ExecSetuid);

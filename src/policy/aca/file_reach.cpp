@@ -1,5 +1,6 @@
 #include "policy/aca/file_reach.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "aca/base/path.h"
@@ -15,9 +16,13 @@ std::uint32_t by_owner(PermissionMask own, PermissionMask others) {
 }
 
 // Something that a name is granted beneath `richer` and not beneath `poorer`.
-std::optional<TreeDifference> compare_trees(const PathRules& rules, std::string_view poorer,
-                                            std::string_view richer, std::uint32_t that_count) {
+std::optional<TreeDifference> compare_trees_in_run(const PathRules& rules, std::string_view poorer,
+                                                   std::string_view richer,
+                                                   std::uint32_t that_count, bool is_clean) {
   const auto counted = [&](const Grants& grants, bool only_denies) {
+    if (grants.needs_clean_run && !is_clean) {
+      return 0U;
+    }
     const PermissionMask others = only_denies ? grants.allowed : file::granted_to_others(grants);
     return by_owner(grants.allowed, others) & that_count;
   };
@@ -34,6 +39,16 @@ std::optional<TreeDifference> compare_trees(const PathRules& rules, std::string_
   const auto permission = static_cast<Permission>(bit % kMostPermissions);
   const std::string name = found ? join_path(poorer, gain.name) : std::string(poorer);
   return TreeDifference{permission, &rules.deciding(name, permission, nullptr)};
+}
+
+// While the run is clean, and afterwards.
+std::optional<TreeDifference> compare_trees(const PathRules& rules, std::string_view poorer,
+                                            std::string_view richer, std::uint32_t that_count) {
+  const auto found = compare_trees_in_run(rules, poorer, richer, that_count, true);
+  const bool can_change = rules.unmatched().needs_clean_run ||
+                          std::ranges::any_of(rules.grants(), &Grants::needs_clean_run);
+  return found || !can_change ? found
+                              : compare_trees_in_run(rules, poorer, richer, that_count, false);
 }
 
 }  // namespace

@@ -50,6 +50,10 @@ class GrantsParser {
       other_level_ = read_level(permissions_, term);
       return;
     }
+    if (vocabulary_.has_clean && lowercase(term) == kClean) {
+      grants_.needs_clean_run = true;
+      return;
+    }
     const bool denies = term.starts_with('!');
     const std::string_view word = trim_spaces(term.substr(0, colon).substr(denies ? 1 : 0));
     const bool is_all = lowercase(word) == "all";
@@ -88,8 +92,14 @@ class GrantsParser {
     if (lowercase(word) == "log") {
       fail(word, "expected log=N, with a level from 0 to 9");
     }
+    if (vocabulary_.has_clean && lowercase(word) == kClean) {
+      fail(word, "'clean' is a condition on the rule, and takes no '!' and no log level");
+    }
     std::vector<std::string_view> choices{"all"};
     choices.insert(choices.end(), vocabulary_.words.begin(), vocabulary_.words.end());
+    if (vocabulary_.has_clean) {
+      choices.push_back(kClean);
+    }
     fail(word, unknown_word("permission", word, choices));
   }
 
@@ -139,6 +149,13 @@ Grants parse_unmatched(const ControlSource& source, const Vocabulary& vocabulary
                                   "denied; to say so, add aca(\"{0}\", \"unmatched\", \"!all\");",
                                   last.type));
   return {};
+}
+
+Ruling Ruling::as_things_stand(const Subject* subject) const {
+  if (allowed && grants->needs_clean_run && subject != nullptr && !subject->is_run_clean()) {
+    return {grants, false, name, "the rule holds only until a process of the run carries a mark"};
+  }
+  return *this;
 }
 
 Finding Ruling::finding(std::size_t layer, const Vocabulary& vocabulary,

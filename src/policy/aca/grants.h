@@ -15,6 +15,8 @@ namespace aca::rules {
 using Permission = std::uint8_t;
 using PermissionMask = std::uint16_t;
 constexpr std::size_t kMostPermissions = 16;
+// No permission, but a condition on all that its rule allows.
+constexpr std::string_view kClean = "clean";
 
 constexpr PermissionMask mask_of(auto... permissions) {
   return static_cast<PermissionMask>((0U | ... | (1U << permissions)));
@@ -23,6 +25,7 @@ constexpr PermissionMask mask_of(auto... permissions) {
 struct Vocabulary {
   std::span<const std::string_view> words;
   PermissionMask outside_all = 0;  // What the word `all` leaves out.
+  bool has_clean = false;
 };
 
 // What one rule says about each permission. As constructed, it is what holds when no rule matches.
@@ -32,7 +35,9 @@ struct Grants {
   std::array<std::uint8_t, kMostPermissions> log_levels{};
   std::string rule;  // "file:line"
   std::string tag;
+  bool needs_clean_run = false;
 
+  PermissionMask allowed_for_good() const { return needs_clean_run ? mask_of() : allowed; }
   bool allows(Permission permission) const { return (allowed & mask_of(permission)) != 0; }
   bool refuses(Permission permission) const { return (refused & mask_of(permission)) != 0; }
   PermissionMask logged() const;
@@ -43,10 +48,12 @@ struct GrantsSummary {
   PermissionMask sometimes = 0;
   PermissionMask always = UINT16_MAX;
   PermissionMask logged = 0;
+  bool needs_clean_run = false;
 
   void add(const Grants& grants) {
     sometimes |= grants.allowed;
-    always &= grants.allowed;
+    always &= grants.allowed_for_good();
+    needs_clean_run |= grants.needs_clean_run;
     logged |= grants.logged();
   }
 };
@@ -69,6 +76,8 @@ struct Ruling {
   std::string_view name;
   std::string_view reason;
 
+  // A denial instead, if it rests on a clean run and that is over.
+  Ruling as_things_stand(const Subject* subject) const;
   Finding finding(std::size_t layer, const Vocabulary& vocabulary, Permission permission) const;
 };
 

@@ -14,7 +14,7 @@ namespace {
 
 enum NetPermission : Permission { Connect, Bind, Accept };
 constexpr std::array<std::string_view, 3> kNetWords{"connect", "bind", "accept"};
-constexpr Vocabulary kNetVocabulary{kNetWords};
+constexpr Vocabulary kNetVocabulary{.words = kNetWords, .has_clean = true};
 
 constexpr std::array<std::pair<Operation, NetPermission>, 5> kNetOperations{{
     {Operation::Connect, Connect},
@@ -73,7 +73,7 @@ class NetControl final : public AmendableLayer {
   }
 
   Interest interest() const override {
-    Interest interest;
+    Interest interest{.tracks_marks = summary_.needs_clean_run};
     for (const auto& [operation, permission] : kNetOperations) {
       if ((summary_.always & mask_of(permission)) == 0) {
         interest.refusable.add(operation);
@@ -91,8 +91,8 @@ class NetControl final : public AmendableLayer {
         continue;
       }
       const Address address = effective_address(request, permission);
-      Ruling ruling = rule_on(address, request, permission);
-      if (operation == Operation::Listen && is_bound_by_leave(address, ruling)) {
+      Ruling ruling = rule_on(address, request, permission).as_things_stand(request.subject);
+      if (operation == Operation::Listen && is_bound_by_leave(address, ruling, request.subject)) {
         return;
       }
       const std::string name = describe_address(address);
@@ -171,12 +171,13 @@ class NetControl final : public AmendableLayer {
 
   // A socket with a port has had its bind judged, perhaps as a bind to port 0. That the port is
   // there proves nothing by itself: a failed connect leaves one too.
-  bool is_bound_by_leave(Address address, const Ruling& ruling) const {
+  bool is_bound_by_leave(Address address, const Ruling& ruling, const Subject* subject) const {
     if (address.family != Address::Family::Ipv4 && address.family != Address::Family::Ipv6) {
       return address.family != Address::Family::Other;  // A Unix socket cannot listen unbound.
     }
     const bool has_port = std::exchange(address.port, 0) != 0;
-    return has_port && (ruling.allowed || rule_on(address, {}, Bind).allowed);
+    return has_port &&
+           (ruling.allowed || rule_on(address, {}, Bind).as_things_stand(subject).allowed);
   }
 
   IpTable ips_;

@@ -1,7 +1,6 @@
 #include "aca/policy/label.h"
 
 #include <algorithm>
-#include <iterator>
 
 #include <fmt/core.h>
 
@@ -101,6 +100,12 @@ Label Levels::parse(std::string_view label) const {
 Marks parse_marks(std::string_view list) {
   const std::vector<std::string> names = checked_names("mark", list);
   return {names.begin(), names.end()};
+}
+
+bool add_marks(Marks& marks, const Marks& more) {
+  const std::size_t known = marks.size();
+  marks.insert(more.begin(), more.end());
+  return marks.size() > known;
 }
 
 std::string list_of(const std::set<std::string>& names) {

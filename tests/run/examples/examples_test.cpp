@@ -106,6 +106,13 @@ TEST_CASE("the example of MAC labels is refused in both directions") {
   CHECK_THAT(finished.err, has_text("no read up") && has_text("no write down"));
 }
 
+TEST_CASE("the example of information labels shows where a mark went, and what it ends") {
+  const Finished finished = Scratch().run({example("info-labels")});
+  CHECK(finished.status == 0);
+  CHECK_THAT(finished.out, has_text("out\ncredentials\n") && has_text("Where marks went"));
+  CHECK_THAT(finished.err, has_text("public/out") && has_text("carries a mark"));
+}
+
 TEST_CASE("the job otherwise ends as its command does") {
   const Project project;
   CHECK(project.job("").status == 0);

@@ -104,12 +104,22 @@ TEST_CASE("all layers have the same levels") {
   CHECK_THAT(error_with("levels = 'b,a';"), has_text("an earlier policy has other levels"));
 }
 
+TEST_CASE("a fault in marks or in the word clean is told") {
+  CHECK_THAT(load_error(rule("info", "/a", "one,,two")), has_text("a mark is missing"));
+  CHECK_THAT(load_error(rule("info", "/a", "one|two")), has_text("'one|two' is no mark"));
+  CHECK_THAT(load_error(rule("info", "unmatched", "one")), has_text("no 'unmatched'"));
+  CHECK_THAT(load_error(rule("/a", "all|!clean")), has_text("takes no '!'"));
+  CHECK_THAT(load_error(rule("/a", "all|claen")), has_text("'clean'"));
+  CHECK_THAT(load_error(rule("env", "A", "clean")), has_text("unknown permission"));
+}
+
 TEST_CASE("a policy without labels asks for none of their calls") {
   const OperationSet theirs{Operation::Examine, Operation::SignalProcess, Operation::ReachProcess,
                             Operation::UseIpc};
   const Interest plain =
       Trial(rule("/a", "read") + rule("net", "*:80", "connect")).policy.interest();
-  CHECK_FALSE((plain.refusable.intersects(theirs) || plain.has_labels || plain.looks_around));
+  CHECK_FALSE((plain.refusable.intersects(theirs) || plain.has_labels || plain.tracks_marks ||
+               plain.looks_around));
   CHECK(Trial(with_levels("")).policy.interest().refusable.has(Operation::Examine));
 }
 
