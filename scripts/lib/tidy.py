@@ -46,6 +46,9 @@ def nearest_source(file, sources):
 def group_into_units(files, sources):
     units = defaultdict(list)
     for file in files:
+        if file.suffix == ".c":  # The benchmark's programs, which meson does not build.
+            units[file, ("-xc", "-std=gnu17")].append(file)
+            continue
         target, flags = sources.get(file) or sources[nearest_source(file, sources)]
         cpu = re.search(r"/arch/(\w+)/", str(file))
         if cpu and cpu[1] != os.uname().machine:

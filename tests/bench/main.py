@@ -36,6 +36,7 @@ def compare_workloads(bench: Bench, chosen: list[workloads.Workload]) -> None:
             acarun("with one ACA pattern", "-p", bench.save("pattern.aca", DENY_PATTERN)),
             acarun("with one CaitSith block", "-p", bench.save("block.cs", READ_BLOCK)),
             *bench.rivals(),
+            *bench.floors(),
         ]
     )
     results = [bench.medians(runners, ["sh", "-c", job.script], job.records) for job in chosen]
@@ -75,7 +76,7 @@ def clock(bench: Bench) -> None:
 
 def crowd(bench: Bench) -> None:
     opens, sizes = 30_000, (1, 10, 100)
-    runners = [bench.shipped("ci"), bench.shipped("ci", "--no-accel")]
+    runners = [bench.shipped("ci"), bench.shipped("ci", "--no-accel"), bench.floors()[-1]]
     times = [bench.medians(runners, ["./probe", "open", str(opens), str(size)]) for size in sizes]
     print_table(
         ["Microseconds an open, by busy processes", *map(str, sizes)],

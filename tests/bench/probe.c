@@ -10,15 +10,15 @@
 #include <unistd.h>
 
 static int time_clock(void) {
-  enum { kReads = 3000000 };
+  const int reads = 3000000;
   struct timespec start, end, now;
   clock_gettime(CLOCK_MONOTONIC, &start);
-  for (int read = 0; read < kReads; ++read) {
+  for (int read = 0; read < reads; ++read) {
     clock_gettime(CLOCK_REALTIME, &now);
   }
   clock_gettime(CLOCK_MONOTONIC, &end);
   const double spent = (end.tv_sec - start.tv_sec) * 1e9 + (end.tv_nsec - start.tv_nsec);
-  printf("%f %ld\n", spent / kReads, (long)now.tv_sec);
+  printf("%f %ld\n", spent / reads, (long)now.tv_sec);
   return 0;
 }
 
@@ -38,10 +38,10 @@ int main(int count, char** words) {
   if (count != 4) {
     return 2;
   }
-  const int processes = atoi(words[3]);
+  const int processes = (int)strtol(words[3], NULL, 10);
   for (int started = 0; started < processes; ++started) {
     if (fork() == 0) {
-      _exit(open_often(atoi(words[2]) / processes));
+      _exit(open_often((int)strtol(words[2], NULL, 10) / processes));
     }
   }
   int succeeded = 0;

@@ -64,6 +64,10 @@ class Bench:
             Runner("proot", ("proot",)),
         ]
 
+    def floors(self) -> list[Runner]:
+        floor = str(self.work / "floor")
+        return [Runner(f"floor: {kind}", (floor, kind)) for kind in ("tracer", "exec", "listener")]
+
     def count_records(self) -> int:
         with closing(sqlite3.connect(self.log)) as log:
             return int(log.execute("select count(*) from events").fetchone()[0])

@@ -61,5 +61,6 @@ def prepare(folder: Path) -> None:
     (project / "Makefile").write_text(f"CC = gcc\nCFLAGS = -O2\nall: {objects}\n")
 
     (folder / "data").write_text("data\n")
-    probe = Path(__file__).with_name("probe.c")
-    subprocess.run(["gcc", "-O2", "-o", "probe", probe], cwd=folder, check=True)
+    for name in ("probe", "floor"):
+        source = Path(__file__).with_name(f"{name}.c")
+        subprocess.run(["gcc", "-O2", "-o", name, source], cwd=folder, check=True)
