@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <array>
 
+#include "aca/base/path.h"
+#include "aca/policy/object_file.h"
 #include "aca/trace/arch.h"
 
 namespace aca {
@@ -35,24 +37,33 @@ bool ProxyOpener::can_stand_for(const Credentials& task) const {
          reads_anything(task) == reads_anything(own_);
 }
 
-bool ProxyOpener::is_on_plain_volume(const std::string& path, const FileInfo& file) {
-  const auto [known, is_new] = plain_volumes_.try_emplace(file.id.device, false);
-  if (struct statfs volume{}; is_new && ::statfs(path.c_str(), &volume) == 0) {
-    known->second = std::ranges::count(kPlainKinds, volume.f_type) > 0;
+bool ProxyOpener::is_on_plain_volume(const Object& object) {
+  const dev_t device = object.info->id.device;
+  if (const auto known = plain_volumes_.find(device); known != plain_volumes_.end()) {
+    return known->second;
   }
-  return known->second;
+  const auto file = open_object(object);
+  struct statfs volume{};
+  if (!file || ::fstatfs(file->get(), &volume) != 0) {
+    return false;
+  }
+  return plain_volumes_[device] = std::ranges::count(kPlainKinds, volume.f_type) > 0;
 }
 
-Fd ProxyOpener::open(const std::string& path, const FileInfo& file, std::uint32_t flags) {
+Fd ProxyOpener::open(const Object& object, std::uint32_t flags) {
+  const FileInfo& file = object.info.value();
   if ((flags & ~kUsualFlags) != 0 || !(file.is_regular() || file.is_directory()) ||
-      !is_on_plain_volume(path, file)) {
+      !is_on_plain_volume(object)) {
     return {};
   }
   // Somebody's lease on a regular file must not keep the supervisor waiting.
   const bool adds_nonblock = file.is_regular() && (flags & O_NONBLOCK) == 0;
   open_how how{.flags = flags | O_CLOEXEC | O_NOCTTY | (file.is_regular() ? O_NONBLOCK : 0U),
                .resolve = RESOLVE_NO_SYMLINKS};
-  Fd opened(static_cast<int>(::syscall(SYS_openat2, AT_FDCWD, path.c_str(), &how, sizeof how)));
+  const bool has_directory = object.anchor && !object.is_anchor;
+  const std::string name(has_directory ? leaf_of(object.path) : object.path);
+  Fd opened(static_cast<int>(::syscall(SYS_openat2, has_directory ? object.anchor->get() : AT_FDCWD,
+                                       name.c_str(), &how, sizeof how)));
   const auto found = opened ? stat_at(opened.get()) : Errno{errno};
   if (!found || found->id != file.id || (adds_nonblock && ::fcntl(opened.get(), F_SETFL, 0) != 0)) {
     return {};

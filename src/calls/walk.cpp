@@ -62,7 +62,7 @@ Location Walk::run() && {
     if (!result_.base_path.empty()) {
       append_lexically(result_.object.path, rest_);
     }
-  } else if (resolver_.needs_.interest.looks_around && result_.leaf != "..") {
+  } else if (result_.leaf != "..") {
     result_.object.anchor = result_.base;
     result_.object.is_anchor = result_.leaf.empty() || result_.leaf == ".";
   }

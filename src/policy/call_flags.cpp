@@ -126,7 +126,6 @@ Interest CallFlags::interest() const {
       interest.recorded.add(raising.operation);
     }
   }
-  interest.looks_around = true;
   return interest;
 }
 

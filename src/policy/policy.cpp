@@ -24,7 +24,6 @@ Interest& Interest::operator|=(const Interest& other) {
   frees_programs |= other.frees_programs;
   limits_capabilities |= other.limits_capabilities;
   shifts_clock |= other.shifts_clock;
-  looks_around |= other.looks_around;
   has_acls |= other.has_acls;
   stamps_files |= other.stamps_files;
   has_labels |= other.has_labels;

@@ -35,7 +35,7 @@ bool CallHandler::answer(const Listener& listener, const Notification& notificat
       return false;
     }
     const auto flags = static_cast<std::uint32_t>(notification.call.arguments.at(*row.flags));
-    const Fd file = opener_.open(object.path, *object.info, flags);
+    const Fd file = opener_.open(object, flags);
     result = file ? listener.give(notification, file, (flags & O_CLOEXEC) != 0) : -EBADF;
     if (is_failure(result)) {
       return false;

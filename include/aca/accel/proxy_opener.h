@@ -1,10 +1,9 @@
 #pragma once
 
-#include <string>
 #include <unordered_map>
 
 #include "aca/base/credentials.h"
-#include "aca/base/files.h"
+#include "aca/policy/request.h"
 
 namespace aca {
 
@@ -14,12 +13,12 @@ class ProxyOpener {
   explicit ProxyOpener(Credentials own) : own_(std::move(own)) {}
 
   bool can_stand_for(const Credentials& task) const;
-  // `path` is canonical. No descriptor if anything is unusual, failure included: the task is then
-  // to open the file itself.
-  Fd open(const std::string& path, const FileInfo& file, std::uint32_t flags);
+  // No descriptor if anything is unusual, failure included: the task is then to open the file
+  // itself.
+  Fd open(const Object& object, std::uint32_t flags);
 
  private:
-  bool is_on_plain_volume(const std::string& path, const FileInfo& file);
+  bool is_on_plain_volume(const Object& object);
 
   Credentials own_;
   std::unordered_map<dev_t, bool> plain_volumes_;

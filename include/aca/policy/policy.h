@@ -26,7 +26,6 @@ struct Interest {
   bool frees_programs = false;       // A layer may let go of a process.
   bool limits_capabilities = false;  // `prepare` may give a capability limit.
   bool shifts_clock = false;         // `prepare` may give a clock offset.
-  bool looks_around = false;         // It may ask about an object's directory or file system.
   bool has_acls = false;             // Its answers depend on owners, and on the way to a file.
   bool stamps_files = false;         // A verdict may have stamps.
   bool has_labels = false;           // Of either kind.

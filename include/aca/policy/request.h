@@ -88,7 +88,7 @@ struct Object {
   // Reached by reopening one of the task's own descriptors, which allows this much already.
   bool held_for_reading = false;
   bool held_for_writing = false;
-  // The directory that holds it, or else the file itself, while a policy may ask about either.
+  // The directory that holds it, or else the file itself, until it has been judged.
   std::shared_ptr<const Fd> anchor;
   bool is_anchor = false;
   // Directories that were searched for a symlink, "." or "..", and so need not lie above `path`.

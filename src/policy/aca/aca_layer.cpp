@@ -47,7 +47,7 @@ class AcaLayer final : public AmendableLayer {
           {Operation::Read,    Operation::Write,        Operation::Append,      Operation::Create,
            Operation::Execute, Operation::Interpret,    Operation::UseLoader,   Operation::Link,
            Operation::Rename,  Operation::SetAttribute, Operation::ReachProcess};
-      interest.has_labels = interest.looks_around = true;
+      interest.has_labels = true;
     }
     if (keeps_history_) {
       interest.recorded.add(Operation::Enter);

@@ -54,7 +54,7 @@ class AclControl final : public Layer {
     }
     Interest interest{.restricts_files = withheld != 0, .has_acls = true};
     if (has_defaults) {
-      interest.stamps_files = interest.looks_around = true;
+      interest.stamps_files = true;
       interest.refusable |= stamped_operations();
     }
     for (std::uint8_t number = 0; number < static_cast<std::uint8_t>(Operation::Count); ++number) {

@@ -25,8 +25,7 @@ class MacControl final : public Layer {
 
   // Any file may store any label, so the rules narrow nothing.
   Interest interest() const override {
-    Interest interest{
-        .restricts_files = true, .looks_around = true, .stamps_files = true, .has_labels = true};
+    Interest interest{.restricts_files = true, .stamps_files = true, .has_labels = true};
     for (std::uint8_t number = 0; number < static_cast<std::uint8_t>(Operation::Count); ++number) {
       if (const auto operation = static_cast<Operation>(number); mac_need_of(operation)) {
         interest.refusable.add(operation);

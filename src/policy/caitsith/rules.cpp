@@ -17,26 +17,6 @@ OperationSet operations_raising(const Check& check) {
   return operations;
 }
 
-bool looks_around(const Variable& variable) {
-  return variable.of_parent || variable.field == Field::FileMagic || variable.is_permission() ||
-         variable.field == Field::FileGid || variable.field == Field::FileMajor ||
-         variable.field == Field::FileMinor;
-}
-
-bool looks_around(const Condition& condition) {
-  const auto* other = std::get_if<Variable>(&condition.operand);
-  const auto* pattern = std::get_if<Pattern>(&condition.operand);
-  const bool may_want_typed_name = condition.variable.field == Field::Name &&
-                                   (pattern == nullptr || !pattern->prefix().starts_with('/'));
-  return may_want_typed_name || looks_around(condition.variable) ||
-         (other != nullptr && looks_around(*other));
-}
-
-bool looks_around(const Clause& clause) {
-  return std::ranges::any_of(clause.conditions,
-                             [](const Condition& condition) { return looks_around(condition); });
-}
-
 bool records_anything(const Rules& rules, const Block& block, bool denies) {
   return rules.records(block, Ending::Allowed) || rules.records(block, Ending::Unmatched) ||
          (denies && rules.records(block, Ending::Denied));
@@ -44,9 +24,8 @@ bool records_anything(const Rules& rules, const Block& block, bool denies) {
 
 // What a block needs to see when one of `operations` brings it into play.
 Interest interest_of(const Rules& rules, const Block& block, const OperationSet& operations) {
-  Interest interest{.looks_around = looks_around(block)};
+  Interest interest;
   for (const auto& [rank, decision] : block.decisions) {
-    interest.looks_around |= looks_around(decision);
     if (decision.denies) {
       interest.refusable = operations;
     }
@@ -60,7 +39,6 @@ Interest interest_of(const Rules& rules, const Block& block, const OperationSet&
   }
   if (records_anything(rules, block, !interest.refusable.empty())) {
     interest.recorded = operations;
-    interest.looks_around = true;
   }
   interest.detailed |= interest.refusable;
   interest.detailed |= interest.recorded;

@@ -48,7 +48,6 @@ TEST_CASE("a policy asks only for the operations that it names") {
   CHECK_FALSE(reading.refusable.intersects(
       {Operation::Write, Operation::Inspect, Operation::Ioctl, Operation::Connect}));
   CHECK(reading.recorded.empty());
-  CHECK_FALSE(reading.looks_around);
   CHECK(rules_from("acl read\nallow").interest().refusable.empty());
   CHECK(
       rules_from("quota audit[0] allowed=1\nacl ioctl").interest().recorded.has(Operation::Ioctl));

@@ -118,8 +118,7 @@ TEST_CASE("a policy without labels asks for none of their calls") {
                             Operation::UseIpc};
   const Interest plain =
       Trial(rule("/a", "read") + rule("net", "*:80", "connect")).policy.interest();
-  CHECK_FALSE((plain.refusable.intersects(theirs) || plain.has_labels || plain.tracks_marks ||
-               plain.looks_around));
+  CHECK_FALSE((plain.refusable.intersects(theirs) || plain.has_labels || plain.tracks_marks));
   CHECK(Trial(with_levels("")).policy.interest().refusable.has(Operation::Examine));
 }
 
