@@ -7,7 +7,6 @@
 #include <sys/syscall.h>
 
 #include "aca/trace/memory.h"
-#include "aca/trace/proc.h"
 #include "aca/trace/ptrace.h"
 #include "capability_sets.h"
 
@@ -24,14 +23,11 @@ Capabilities within(const Capabilities& sets, const Capabilities& limit) {
 
 // The ambient set is not here: the kernel keeps it within the permitted and inheritable ones.
 struct Holdings {
-  explicit Holdings(const Task& task) {
-    const ProcFields status(task.tid, "status");
-    // What cannot be read counts as held.
-    const auto mask = [&](std::string_view name) {
-      return status.number(name, 16).value_or(~CapabilityMask{0});
-    };
-    sets = {mask("CapEff"), mask("CapPrm"), mask("CapInh")};
-    bounding = mask("CapBnd");
+  // They are read afresh, and the caller's next call finds them known.
+  explicit Holdings(Caller& caller) {
+    caller.forget_credentials();
+    sets = caller.credentials().capabilities;
+    bounding = caller.credentials().bounding_set;
   }
 
   // Those of the bounding set that the task should drop, and can.
@@ -78,8 +74,8 @@ void lower_ceiling(const Policy& policy, Caller& caller, const ExpectedProgram& 
   }
 }
 
-bool exceeds_ceiling(const Caller& caller) {
-  return caller.capability_ceiling && Holdings(caller.task()).exceed(*caller.capability_ceiling);
+bool exceeds_ceiling(Caller& caller) {
+  return caller.capability_ceiling && Holdings(caller).exceed(*caller.capability_ceiling);
 }
 
 Async<bool> enforce_ceiling(Visit& visit, Caller& caller) {
@@ -87,7 +83,7 @@ Async<bool> enforce_ceiling(Visit& visit, Caller& caller) {
     co_return true;
   }
   const Capabilities ceiling = caller.capability_ceiling.value_or(Capabilities());
-  const Holdings held(caller.task());
+  const Holdings held(caller);
   const std::vector<int> loose = capabilities_in(held.loose_bounds(ceiling));
   if (!loose.empty() && (held.sets.effective & kLowersBounds) == 0) {
     const Capabilities able{kLowersBounds, held.sets.permitted, held.sets.inheritable};
@@ -98,10 +94,9 @@ Async<bool> enforce_ceiling(Visit& visit, Caller& caller) {
     co_await visit.run(drop);
   }
   co_await set_capabilities(visit, within(held.sets, ceiling));
-  caller.forget_credentials();
 
   // A filter of the task's own can make any of these calls seem to succeed.
-  const Holdings left(caller.task());
+  const Holdings left(caller);
   co_return !left.exceed(ceiling) && (left.bounding & held.loose_bounds(ceiling)) == 0;
 }
 

@@ -9,7 +9,7 @@ namespace aca {
 void lower_ceiling(const Policy& policy, Caller& caller, const ExpectedProgram& program);
 
 // Whether the caller holds more than its ceiling.
-bool exceeds_ceiling(const Caller& caller);
+bool exceeds_ceiling(Caller& caller);
 
 // Has a new program give up what its ceiling does not allow. False if it still holds any of that.
 Async<bool> enforce_ceiling(Visit& visit, Caller& caller);

@@ -67,9 +67,15 @@ Credentials read_credentials(pid_t tid) {
   }
   Credentials credentials{users[0],  users[1],  users[2],  users[3],     groups[0],
                           groups[1], groups[2], groups[3], ids("Groups")};
-  credentials.capabilities = {.effective = status.number("CapEff", 16).value_or(0),
-                              .permitted = status.number("CapPrm", 16).value_or(0),
-                              .inheritable = status.number("CapInh", 16).value_or(0)};
+  const auto mask = [&](std::string_view name) {
+    const auto number = status.number(name, 16);
+    if (!number) {
+      throw TaskGone();
+    }
+    return *number;
+  };
+  credentials.capabilities = {mask("CapEff"), mask("CapPrm"), mask("CapInh")};
+  credentials.bounding_set = mask("CapBnd");
   return credentials;
 }
 

@@ -23,6 +23,7 @@ struct Credentials {
   gid_t gid = 0, egid = 0, sgid = 0, fsgid = 0;
   std::vector<gid_t> groups;
   Capabilities capabilities;
+  CapabilityMask bounding_set = 0;
 
   bool operator==(const Credentials&) const = default;
 };
