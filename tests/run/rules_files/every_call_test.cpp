@@ -175,10 +175,14 @@ TEST_CASE("each file call is refused without its permission, and is unchanged wi
 
 TEST_CASE("no call of the table that names a file is left out above") {
   const std::vector<FileCall> calls = file_calls();
+  // No file permission covers a look at attributes, nor a transfer on an open descriptor.
+  const auto only_looks = [](const CallRow& row) {
+    return std::ranges::any_of(
+        std::array{"statx", "faccessat", "inotify_add_watch", "name_to_handle_at"},
+        [&](const char* name) { return row.family == find_call(name)->family; });
+  };
   for (const CallRow& row : all_calls()) {
-    // No ACA permission covers stat, nor a transfer on an open descriptor.
-    if ((row.first.path && row.name.find("stat") == std::string_view::npos) ||
-        !row.by_name.empty()) {
+    if ((row.first.path || !row.by_name.empty()) && !only_looks(row)) {
       CAPTURE(std::string(row.name));
       CHECK(std::ranges::count(calls, row.name, &FileCall::name) > 0);
     }
