@@ -258,8 +258,8 @@ Plan decode_with(const Surroundings& around, Caller& caller, const CallRow& row,
     decode(decoder);
   } catch (const TaskUnreadable&) {
     decoder.shut(EPERM,
-                 "acarun cannot look into a process of another user without CAP_SYS_PTRACE; "
-                 "give it that, or start it with --user");
+                 "acarun cannot look into a process of another user without CAP_SYS_PTRACE, nor "
+                 "into a program that it may not read; give it that, or start it with --user");
   }
   add_event(decoder);
   if (decoder.has_failed() || decoder.plan.door) {

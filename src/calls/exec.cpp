@@ -22,7 +22,7 @@ using Format = ProgramImage::Format;
 
 // The kernel gives up after this many scripts in a row.
 constexpr int kMostScripts = 5;
-constexpr int kForInspection = O_RDONLY | O_NONBLOCK | O_NOCTTY;
+constexpr const char* kUnreadable = "acarun cannot judge a program that it may not read";
 
 // A loader other than the system's, as chroots and other package managers have.
 bool looks_like_loader(const Object& file, const ProgramImage& image) {
@@ -48,15 +48,14 @@ std::optional<ProgramImage> inspect(Decoder& decoder, const Location& location) 
   const auto file = location.open(kForInspection);
   if (!file) {
     if (file.error().code == EACCES && ::access(location.object.path.c_str(), X_OK) == 0) {
-      decoder.shut(EACCES, "acarun cannot judge a program that it may not read",
-                   location.object.path);
+      decoder.shut(EACCES, kUnreadable, location.object.path);
     }
     decoder.fail(file.error().code);
     return std::nullopt;
   }
-  ProgramImage image = inspect_program(file->get());
+  ProgramImage image = inspect_program(file->get(), info->mode);
   if (image.format == Format::Elf32) {
-    decoder.shut(EACCES, "acarun cannot confine 32-bit programs", location.object.path);
+    decoder.shut(EACCES, kWhyNot32Bit, location.object.path);
     return std::nullopt;
   }
   return image;
@@ -134,6 +133,10 @@ const Object* find_alias(Decoder& decoder, const Location& location) {
                           .object);
 }
 
+Trap trap_exec(const CallRow& /*row*/, const Needs& needs) {
+  return Trap::only_if(needs.watches_programs);
+}
+
 void decode_exec(Decoder& decoder) {
   if (has_bad_flags(decoder)) {
     decoder.fail(EINVAL);
@@ -190,17 +193,16 @@ void ask_to_execute(Decoder& decoder, const Location& location,
   decoder.plan.doomed = doomed_by_name;
 }
 
-const Family families::kExec{always, decode_exec};
+const Family families::kExec{trap_exec, decode_exec};
 
 std::optional<std::string> find_impostor(const Task& task, const ExpectedProgram& expected) {
-  const auto running = open_at(AT_FDCWD, proc_path(task.tid, "exe"), kForInspection);
-  const auto info = running ? stat_at(running->get()) : running.error();
-  if (!info) {
+  const auto running = inspect_running_program(task.tid);
+  if (!running) {
     tracing::call_stop(task.tid);  // Throws if its death is the reason.
     return "acarun cannot look into the new program";
   }
-  if (expected.binary != nullptr && (info->id != expected.binary->info->id ||
-                                     inspect_program(running->get()) != expected.image)) {
+  if (expected.binary != nullptr &&
+      (running->file.id != expected.binary->info->id || running->image != expected.image)) {
     return "the program was replaced after it had been judged";
   }
   if (!expected.invocation->was_delivered(expected.binary != expected.named)) {
@@ -213,13 +215,11 @@ Plan decode_running_program(const Surroundings& around, Caller& caller) {
   const SystemCall nothing;
   Decoder decoder(around, caller, *find_call("execve"), nothing);
   decoder.plan.event_type = EventType::Exec;
-  const auto running = open_at(AT_FDCWD, proc_path(caller.task().tid, "exe"), kForInspection);
-  const auto info = running ? stat_at(running->get()) : running.error();
-  if (info) {
-    const Location location{.object = {.path = caller.executable(), .info = *info}};
-    const ProgramImage image = inspect_program(running->get());
+  if (const auto running = inspect_running_program(caller.tid())) {
+    const auto& [file, image] = *running;
+    const Location location{.object = {.path = caller.executable(), .info = file}};
     ask_to_run(decoder, Operation::Interpret, location, image, nullptr);
-    if (around.loaders.contains(info->id) || looks_like_loader(location.object, image) ||
+    if (around.loaders.contains(file.id) || looks_like_loader(location.object, image) ||
         (!image.interpreter.empty() && !has_system_loader(caller.task()))) {
       decoder.shut(EACCES, "killed: it would go on to load a program that was not judged",
                    caller.executable());
@@ -240,11 +240,10 @@ std::optional<Plan> decode_loaded_program(const Surroundings& around, Caller& ca
   const bool is_file = location.object.info && location.object.info->is_regular();
   const auto file = is_file ? location.open(kForInspection) : Errno{EACCES};
   if (!file) {
-    decoder.shut(EACCES, "acarun cannot judge a program that it may not read",
-                 location.object.path);
+    decoder.shut(EACCES, kUnreadable, location.object.path);
     return std::move(decoder.plan);
   }
-  const ProgramImage image = inspect_program(file->get());
+  const ProgramImage image = inspect_program(file->get(), location.object.info->mode);
   if (image.format != Format::Elf) {
     return std::nullopt;  // The loader's cache.
   }

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "aca/trace/arch.h"
+#include "aca/trace/proc.h"
 
 namespace aca {
 namespace {
@@ -60,9 +61,14 @@ ProgramImage parse_elf(const Elf64_Ehdr& header, const ReadPart& read) {
   return image;
 }
 
-bool is_privileged(int file) {
-  const auto info = stat_at(file);
-  const mode_t mode = info ? info->mode : 0;
+std::string read_part(int file, std::uint64_t offset, std::size_t size) {
+  std::string bytes(size, '\0');
+  const ssize_t length = ::pread(file, bytes.data(), size, static_cast<off_t>(offset));
+  bytes.resize(static_cast<std::size_t>(std::max<ssize_t>(length, 0)));
+  return bytes;
+}
+
+bool is_privileged(int file, mode_t mode) {
   // Without the group's execute bit, the setgid bit means something else.
   return (mode & S_ISUID) != 0 || (mode & (S_ISGID | S_IXGRP)) == (S_ISGID | S_IXGRP) ||
          ::fgetxattr(file, "security.capability", nullptr, 0) >= 0;
@@ -79,15 +85,25 @@ ProgramImage parse_program(const ReadPart& read) {
   return head.starts_with(ELFMAG) ? parse_elf(value_at<Elf64_Ehdr>(head, 0), read) : ProgramImage{};
 }
 
-ProgramImage inspect_program(int file) {
+ProgramImage inspect_program(int file, mode_t mode) {
+  // Linkers put all that is needed within this.
+  constexpr std::size_t kUsualReach = 1024;
+  const std::string start = read_part(file, 0, kUsualReach);
   ProgramImage image = parse_program([&](std::uint64_t offset, std::size_t size) {
-    std::string bytes(size, '\0');
-    const ssize_t length = ::pread(file, bytes.data(), size, static_cast<off_t>(offset));
-    bytes.resize(static_cast<std::size_t>(std::max<ssize_t>(length, 0)));
-    return bytes;
+    return offset <= start.size() && size <= start.size() - offset ? start.substr(offset, size)
+                                                                   : read_part(file, offset, size);
   });
-  image.privileged = image.format != ProgramImage::Format::Script && is_privileged(file);
+  image.privileged = image.format != ProgramImage::Format::Script && is_privileged(file, mode);
   return image;
+}
+
+std::optional<RunningProgram> inspect_running_program(pid_t task) {
+  const auto file = open_at(AT_FDCWD, proc_path(task, "exe"), kForInspection);
+  const auto info = file ? stat_at(file->get()) : file.error();
+  if (!info) {
+    return std::nullopt;
+  }
+  return RunningProgram{*info, inspect_program(file->get(), info->mode)};
 }
 
 SystemLoaders::SystemLoaders() {

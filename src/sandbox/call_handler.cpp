@@ -1,7 +1,6 @@
 #include "call_handler.h"
 
 #include "aca/calls/filter.h"
-#include "aca/trace/proc.h"
 #include "call_parts.h"
 #include "inside_requests.h"
 #include "live/live_control.h"
@@ -32,7 +31,7 @@ CallHandler::CallHandler(const Setup& setup, const Callers& callers, Recorder& r
     : setup_(setup),
       around_(setup.needs, callers),
       judge_(setup, recorder.files()),
-      opener_(read_credentials(::getpid())),
+      opener_(around_.resolver.own_credentials()),
       recorder_(recorder),
       reporter_(reporter) {
   if (setup.needs.interest.tracks_marks) {

@@ -23,6 +23,8 @@ class CallHandler {
   Async<Reply> handle_stepped(Visit& visit, Caller& caller, tracing::CallStop stop);
   // notified_open.cpp. False if the call has to be recalled to `handle`.
   bool answer(const Listener& listener, const Notification& notification, Caller& caller);
+  // new_program.cpp. An exec that was not trapped has ended. False if the program is killed.
+  bool admit_unjudged_program(Caller& caller);
   // A loader that was run directly enters a call.
   void watch_loader(Caller& caller, const SystemCall& call);
   // Before the command runs.
@@ -42,6 +44,7 @@ class CallHandler {
   // Makes `plan` and `ruling` those for the ruling's handler.
   Async<bool> turn_to_handler(Turn& turn, Caller& caller, Plan& plan, Ruling& ruling);
   Async<bool> admit_program(Visit& visit, Caller& caller, const Plan& plan, WriteUp& write_up);
+  void note_start(const Caller& caller, const ProgramImage& image);
   void free_from(Caller& caller, const LayerSet& layers) const;
   // Writes up a ruling on something other than a trapped call. False if it refuses.
   bool settle(Caller& caller, Ruling ruling);

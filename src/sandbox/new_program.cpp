@@ -66,14 +66,8 @@ Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan&
     co_return false;
   }
 
-  recorder_.note_exec(caller, *plan.requests.front().program.invocation);
-  reporter_.note_start();
-  if (expected.image.privileged && !setup_.allows_setuid) {
-    reporter_.explain(fmt::format(
-        "{} runs without its setuid, setgid or file capabilities: they take effect only when "
-        "acarun has CAP_SYS_ADMIN and CAP_SYS_PTRACE, so start acarun as root with --user",
-        escape(caller.executable())));
-  }
+  recorder_.note_exec(caller, plan.requests.front().program.invocation);
+  note_start(caller, expected.image);
   apply_time_rule(setup_, reporter_, caller, expected);
   if (live_ != nullptr) {
     live_->admit_program(caller, expected);
@@ -81,6 +75,30 @@ Async<bool> CallHandler::admit_program(Visit& visit, Caller& caller, const Plan&
   free_from(caller, write_up.ruling().disables);
   task.is_stepping = expected.is_loader && !caller.is_free;
   co_return true;
+}
+
+bool CallHandler::admit_unjudged_program(Caller& caller) {
+  const std::optional<RunningProgram> running = inspect_running_program(caller.tid());
+  // A program that we cannot look into may run, but each call that is trapped will be refused.
+  const ProgramImage image = running ? running->image : ProgramImage();
+  if (image.format == ProgramImage::Format::Elf32) {
+    ::kill(caller.pid(), SIGKILL);
+    const Door door{EACCES, fmt::format("killed: {}", kWhyNot32Bit), caller.executable()};
+    return settle(caller, judge_.shut(door, "execve", caller));
+  }
+  recorder_.note_exec(caller, nullptr);
+  note_start(caller, image);
+  return true;
+}
+
+void CallHandler::note_start(const Caller& caller, const ProgramImage& image) {
+  reporter_.note_start();
+  if (image.privileged && !setup_.allows_setuid) {
+    reporter_.explain(fmt::format(
+        "{} runs without its setuid, setgid or file capabilities: they take effect only when "
+        "acarun has CAP_SYS_ADMIN and CAP_SYS_PTRACE, so start acarun as root with --user",
+        escape(caller.executable())));
+  }
 }
 
 void CallHandler::free_from(Caller& caller, const LayerSet& layers) const {

@@ -92,13 +92,13 @@ void Recorder::note_fork(const Caller& child) {
   }
 }
 
-void Recorder::note_exec(const Caller& caller, const Invocation& invocation) {
+void Recorder::note_exec(const Caller& caller, const Invocation* invocation) {
   if (!log_ || caller.is_free || caller.is_unrecorded) {
     return;
   }
   ProcessStep step = step_of(caller, ProcessStep::Kind::Exec);
-  if (setup_.policy.settings().session_history) {
-    step.argv = invocation.arguments();
+  if (setup_.policy.settings().session_history && invocation != nullptr) {
+    step.argv = invocation->arguments();
     step.cwd = link_or_nothing(proc_path(caller.pid(), "cwd"));
   }
   log_->append(std::move(step));

@@ -20,7 +20,7 @@ class Recorder {
   // Records the event if the policy wants its type. Trapped calls raise theirs by themselves.
   void raise(const Caller& caller, const Event& event);
   void note_fork(const Caller& child);
-  void note_exec(const Caller& caller, const Invocation& invocation);
+  void note_exec(const Caller& caller, const Invocation* invocation);
   void note_exit(const Caller& caller, int wait_status);
 
   // Throws if writing has failed, unless the policy says to go on.

@@ -30,6 +30,7 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
     learning = std::make_unique<Learning>(options, *options.learn_path);
     needs.interest.refusable |= learning->operations();
   }
+  needs.watches_programs = depends_on_programs();
   needs.watches_terminal = shows_each_denial() && ::isatty(STDERR_FILENO) == 1;
   needs.protects_files = may_record() || learning || options.log_path ||
                          std::ranges::any_of(policy.sources(), [](const auto& source) {
@@ -46,6 +47,16 @@ Setup::Setup(const Policy& rules, const RunOptions& chosen)
     }
   }
   choose_lane(own);
+}
+
+bool Setup::depends_on_programs() const {
+  const Interest& interest = needs.interest;
+  // Reads count because Landlock wants a program readable, and would not say why it had refused.
+  return needs.wants(Operation::Execute) || needs.wants(Operation::Interpret) ||
+         needs.wants(Operation::UseLoader) || needs.watches_reads() || interest.frees_programs ||
+         interest.has_labels || interest.limits_capabilities || policy.interest().shifts_clock ||
+         options.capabilities || options.name || needs.records(EventType::Exec) ||
+         policy.settings().session_history;
 }
 
 void Setup::choose_lane(const Credentials& own) {

@@ -38,6 +38,7 @@ struct Setup {
   int terminal = -1;
 
  private:
+  bool depends_on_programs() const;
   void choose_lane(const Credentials& own);
 };
 

@@ -1,8 +1,7 @@
 #include "supervisor.h"
 
-#include <poll.h>
 #include <sched.h>
-#include <sys/signalfd.h>
+#include <sys/wait.h>
 
 #include <set>
 
@@ -20,8 +19,6 @@ namespace {
 
 // The last stage of a process substitution is often just about to end.
 constexpr auto kOrphansGrace = std::chrono::milliseconds(100);
-constexpr int kRestlessWait = 2;
-constexpr int kIdleWait = WaitWatch::kPeriod.count();
 
 }  // namespace
 
@@ -73,46 +70,6 @@ std::optional<int> Supervisor::run() {
 void Supervisor::attend_the_free() {
   has_front_ = false;
   serve_until([&] { return !has_tasks(); });
-}
-
-void Supervisor::serve_until(const std::function<bool()>& done,
-                             std::optional<Clock::time_point> deadline) {
-  while (!done() && !(deadline && Clock::now() >= *deadline)) {
-    const bool is_restless = tracer_.is_restless() || (live_ && live_->is_restless());
-    if (is_restless) {
-      handler_.hurry();
-    }
-    tracer_.watch_waits();
-    if (wait_for_events(is_restless || deadline ? kRestlessWait : kIdleWait) || is_restless) {
-      tracer_.serve();
-    }
-    reporter_.catch_up();
-  }
-}
-
-bool Supervisor::wait_for_events(int milliseconds) {
-  std::array<pollfd, 5> watched{{{child_signals_.get(), POLLIN},
-                                 {has_front_ ? front_.descriptor() : -1, POLLIN},
-                                 {recorder_.alarm(), POLLIN},
-                                 {notifications_.descriptor(), POLLIN},
-                                 {live_ ? live_->descriptor() : -1, POLLIN}}};
-  poll_.wait(watched, milliseconds, callers_.size());
-  if (live_) {
-    live_->attend(watched[4].revents != 0);
-  }
-  if (signalfd_siginfo signal{}; watched[0].revents != 0) {
-    [[maybe_unused]] const ssize_t taken = ::read(child_signals_.get(), &signal, sizeof signal);
-  }
-  if (watched[1].revents != 0) {
-    hear_front();
-  }
-  if (watched[2].revents != 0) {
-    recorder_.check();
-  }
-  if (watched[3].revents != 0) {
-    notifications_.serve((watched[3].revents & POLLIN) != 0);
-  }
-  return watched[0].revents != 0;
 }
 
 void Supervisor::hear_front() {
@@ -205,6 +162,10 @@ void Supervisor::on_exec(Task& task) {
     caller.forget_credentials();
     prepare_for_exit(caller);
   }
+  if (!setup_.needs.watches_programs && !handler_.admit_unjudged_program(caller)) {
+    is_command_refused_ |= task.pid == command_ && !reporter_.has_started();
+    return;
+  }
   start_clock(setup_, reporter_, caller);
 }
 
@@ -242,7 +203,7 @@ void Supervisor::on_end(Task& task, std::optional<int> process_status) {
     reporter_.note_exit(callers_.of(task).executable(), *process_status);
     if (task.pid == command_ && !command_status_) {
       on_job_control(task, 0);
-      command_status_ = process_status;
+      command_status_ = is_command_refused_ ? W_EXITCODE(kCannotRun, 0) : process_status;
     }
   }
   callers_.remove(task);

@@ -7,7 +7,7 @@
 #include "aca/trace/tracer.h"
 #include "call_handler.h"
 #include "channel.h"
-#include "eager_poll.h"
+#include "eagerness.h"
 #include "live/live_control.h"
 #include "notification_lane.h"
 #include "signal_relay.h"
@@ -38,10 +38,13 @@ class Supervisor final : public TaskObserver {
   void on_job_control(Task& task, int signal) override;
   void on_end(Task& task, std::optional<int> process_status) override;
 
+  // event_loop.cpp
   void serve_until(const std::function<bool()>& done,
                    std::optional<Clock::time_point> deadline = {});
-  // Serves all but the tracer, and says whether that has anything.
-  bool wait_for_events(int milliseconds);
+  bool serve_eagerly();
+  // False if nothing has come in that time.
+  bool serve_within(int milliseconds, bool listens_for_tasks);
+
   void hear_front();
   void prepare_for_exit(const Caller& caller) const;
   std::vector<pid_t> confined_processes();
@@ -62,9 +65,11 @@ class Supervisor final : public TaskObserver {
   std::optional<LiveControl> live_;
   std::vector<Fd> flagged_inodes_;
   Fd child_signals_;
-  EagerPoll poll_;
+  Eagerness eagerness_;
   pid_t command_ = 0;
   std::optional<int> command_status_;
+  // We have killed it before its first instruction.
+  bool is_command_refused_ = false;
   bool is_command_stopped_ = false;
   bool has_front_ = true;
 };

@@ -49,26 +49,37 @@ Task* Tracer::seize(pid_t pid) {
   return errno == 0 ? &tasks_.add_first(pid) : nullptr;
 }
 
+std::optional<Tracer::Report> Tracer::next_report() {
+  int status = 0;
+  const pid_t tid = ::waitpid(-1, &status, WNOHANG | __WALL);
+  return tid > 0 ? std::optional<Report>({tid, status}) : std::nullopt;
+}
+
 // waitpid favours the newest task, so all that are ready are taken before any is served. False if
 // some had to be left.
 bool Tracer::collect() {
   reports_.clear();
-  int status = 0;
-  while (const pid_t tid = std::max(::waitpid(-1, &status, WNOHANG | __WALL), 0)) {
-    if (event_of(status) == PTRACE_EVENT_EXEC) {
+  while (const std::optional<Report> report = next_report()) {
+    if (event_of(report->status) == PTRACE_EVENT_EXEC) {
       // The id may have passed to another thread. What its former owner reported must not be
       // answered, and nothing may resume the new program in that one's name.
-      std::erase_if(reports_, [&](const Report& report) { return report.tid == tid; });
-      reports_.insert(reports_.begin(), {tid, status});
+      std::erase_if(reports_, [&](const Report& other) { return other.tid == report->tid; });
+      reports_.insert(reports_.begin(), *report);
       return false;
     }
-    reports_.push_back({tid, status});
+    reports_.push_back(*report);
   }
   return true;
 }
 
-void Tracer::serve() {
-  for (bool is_complete = false; !is_complete;) {
+bool Tracer::serve() {
+  // Most often it is the only one, and need not wait while we look for more.
+  const std::optional<Report> first = next_report();
+  if (first) {
+    dispatch(*first);
+    wake_sleepers();
+  }
+  for (bool is_complete = !first; !is_complete;) {
     is_complete = collect();
     for (const Report& report : reports_) {
       dispatch(report);
@@ -77,6 +88,7 @@ void Tracer::serve() {
   }
   wake_sleepers();
   kill_abandoned();
+  return first.has_value();
 }
 
 void Tracer::dispatch(const Report& report) {

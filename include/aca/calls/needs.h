@@ -18,6 +18,8 @@ struct Needs {
   bool watches_reads() const { return wants(Operation::Read) || interest.hides_environment; }
 
   Interest interest;
+  // Something depends on which program an exec starts, so that has to be known beforehand.
+  bool watches_programs = true;
   // Landlock answers read-only opens.
   bool leaves_reads_to_kernel = false;
   // There is a log or a policy file, which nothing inside may change.

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,14 +25,26 @@ struct ProgramImage {
   bool operator==(const ProgramImage&) const = default;
 };
 
+constexpr const char* kWhyNot32Bit = "acarun cannot confine 32-bit programs";
+
 // Gives up to `size` bytes from `offset`.
 using ReadPart = std::function<std::string(std::uint64_t offset, std::size_t size)>;
 
 // All but `privileged`, which is not in the content.
 ProgramImage parse_program(const ReadPart& read);
 
-// `file` is open for reading.
-ProgramImage inspect_program(int file);
+constexpr int kForInspection = O_RDONLY | O_NONBLOCK | O_NOCTTY;
+
+// `file` is open for reading, and has that mode.
+ProgramImage inspect_program(int file, mode_t mode);
+
+struct RunningProgram {
+  FileInfo file;
+  ProgramImage image;
+};
+
+// Nothing if the task is gone, or closed to us.
+std::optional<RunningProgram> inspect_running_program(pid_t task);
 
 // The machine's own ELF loaders, as they are when this is made.
 class SystemLoaders {

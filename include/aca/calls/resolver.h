@@ -67,6 +67,7 @@ class Resolver {
   // A path with no links that takes the task from its root to the same place, if there is one.
   std::optional<std::string> absolute_path(const Caller& caller, const Location& location) const;
 
+  const Credentials& own_credentials() const { return credentials_; }
   bool has_openat2() const { return has_openat2_; }
   // Whether this id is acarun's front process, or a thread of the supervisor.
   bool is_ours(pid_t id) const;

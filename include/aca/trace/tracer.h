@@ -44,8 +44,8 @@ class Tracer {
 
   // Null if ptrace is refused; errno then says why.
   Task* seize(pid_t pid);
-  // Serves each task that has stopped or ended, without waiting.
-  void serve();
+  // Serves each task that has stopped or ended, without waiting. False if there was none.
+  bool serve();
   // Due at least once in WaitWatch::kPeriod.
   void watch_waits() { wait_watch_.look(tasks_); }
   // Whether something waits that no event may come for, so that `serve` is due again shortly.
@@ -65,6 +65,7 @@ class Tracer {
     Clock::time_point since;
   };
 
+  static std::optional<Report> next_report();
   bool collect();
   void dispatch(const Report& report);
   void on_stop(Task& task, int status);

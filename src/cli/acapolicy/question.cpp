@@ -53,7 +53,7 @@ std::optional<ProgramImage> image_of(const Object& object) {
     return std::nullopt;
   }
   const auto file = open_at(AT_FDCWD, object.path, O_RDONLY | O_NONBLOCK);
-  return file ? std::optional(inspect_program(file->get())) : std::nullopt;
+  return file ? std::optional(inspect_program(file->get(), object.info->mode)) : std::nullopt;
 }
 
 // The program, and then each interpreter that the kernel would turn to.

@@ -1,1 +1,3 @@
-run_suites += {'lanes': files('agreement_test.cpp', 'choice_test.cpp', 'notification_test.cpp')}
+run_suites += {
+  'lanes': files('agreement_test.cpp', 'choice_test.cpp', 'exec_test.cpp', 'notification_test.cpp'),
+}

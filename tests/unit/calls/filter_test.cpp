@@ -144,6 +144,12 @@ TEST_CASE("looks at attributes, signals to threads and IPC are trapped only for 
   CHECK(Filter(refusing(Operation::Examine))(SYS_fstat) == kFree);
 }
 
+TEST_CASE("an exec is trapped only if something depends on the program") {
+  const long call = GENERATE(SYS_execve, SYS_execveat);
+  CHECK(Filter({.watches_programs = true})(call) == kTrapped);
+  CHECK(Filter({.watches_programs = false})(call) == kFree);
+}
+
 TEST_CASE("an open that could change something is always trapped") {
   CHECK(Filter()(SYS_openat, 0, 0, GENERATE(O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_TMPFILE)) ==
         kTrapped);

@@ -102,10 +102,10 @@ TEST_CASE("an ELF file that is cut short never names another loader") {
 
 TEST_CASE("this very program is dynamic, and its loader is the system's") {
   const auto self = open_at(AT_FDCWD, "/proc/self/exe", O_RDONLY);
-  const ProgramImage image = inspect_program(self->get());
+  const ProgramImage image = inspect_program(self->get(), 0755);
   const auto loader = open_at(AT_FDCWD, image.interpreter, O_RDONLY);
   REQUIRE(loader);
-  const ProgramImage loader_image = inspect_program(loader->get());
+  const ProgramImage loader_image = inspect_program(loader->get(), 0755);
   const SystemLoaders loaders;
   CHECK_FALSE(image.privileged);
   CHECK(loaders.kind_of(image, stat_at(self->get())->id) == ProgramKind::Dynamic);
