@@ -12,11 +12,9 @@
 namespace aca {
 namespace {
 
-// Newer than some headers: from Linux 5.14, 5.19 and 6.6.
+// Newer than some headers: from Linux 5.14 and 5.19.
 constexpr std::uint32_t kAddAndAnswer = 1U << 1;
 constexpr unsigned long kWaitKillably = 1U << 5;
-constexpr unsigned long kSetListenerFlags = _IOW(SECCOMP_IOC_MAGIC, 4, std::uint64_t);
-constexpr unsigned long kWakeOnSameCpu = 1;
 
 }  // namespace
 
@@ -27,9 +25,9 @@ Fd Listener::install(std::vector<sock_filter> filter) {
   return Fd(static_cast<int>(::syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags, &program)));
 }
 
-Listener::Listener(Fd descriptor) : descriptor_(std::move(descriptor)) {
-  ::ioctl(descriptor_.get(), kSetListenerFlags, kWakeOnSameCpu);
-}
+// SECCOMP_USER_NOTIF_FD_SYNC_WAKE_UP stays off. It would bring us to the task's CPU, and the task,
+// which is woken for its descriptor while we still run, would have to leave for a cold one.
+Listener::Listener(Fd descriptor) : descriptor_(std::move(descriptor)) {}
 
 std::optional<Notification> Listener::receive() const {
   seccomp_notif received{};

@@ -14,7 +14,7 @@ namespace aca {
 namespace {
 
 constexpr unsigned kMostMisses = 6;
-constexpr auto kLoadsLifetime = std::chrono::microseconds(500);
+constexpr auto kLoadsLifetime = std::chrono::microseconds(100);
 
 // Of the whole machine, we among them. The file reads like "0.10 0.20 0.30 2/345 6789".
 std::optional<std::size_t> count_runnable(const Fd& load) {
