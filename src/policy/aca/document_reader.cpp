@@ -13,7 +13,10 @@ namespace aca::rules {
 namespace {
 
 constexpr std::size_t kMostRules = 100'000;
-constexpr std::array<std::string_view, 3> kSettings{"iolog", "execstatic", "levels"};
+// An unused variable that looks like one of these is an error.
+constexpr std::array<std::string_view, 2> kSettings{"iolog", "execstatic"};
+// This is a setting too, but also a name that policies without labels are free to use.
+constexpr std::string_view kLevelsSetting = "levels";
 constexpr std::array<std::string_view, 4> kStatements{"aca", "include", "if",
                                                       "enablesessionhistory"};
 
@@ -32,6 +35,10 @@ class DocumentReader {
     variables_.check_unused(kSettings);
     for (auto& [type, rule] : unmatched_) {
       document_.rules.push_back(std::move(rule));
+    }
+    if (variables_.is_relied_on(kLevelsSetting) &&
+        std::ranges::count(document_.rules, "mac", &Rule::type) == 0) {
+      document_.settings.erase(std::string(kLevelsSetting));
     }
     return std::move(document_);
   }
@@ -139,12 +146,11 @@ class DocumentReader {
 
   void assign(const Token& name, Value value) {
     const std::string setting = lowercase(name.text);
-    if (std::ranges::count(kSettings, setting) == 0) {
+    if (std::ranges::count(kSettings, setting) == 0 && setting != kLevelsSetting) {
       variables_.assign(name, std::move(value));
       return;
     }
-    variables_.assign(name, value);
-    variables_.read(name);
+    variables_.assign_setting(name, value);
     const auto earlier = document_.settings.find(setting);
     if (earlier == document_.settings.end() || !outranks_current(earlier->second.place)) {
       document_.settings[setting] = std::move(value);

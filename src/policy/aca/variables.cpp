@@ -64,9 +64,20 @@ Variables::Variables(const LoadContext& context) : context_(context) {
 void Variables::assign(const Token& name, Value value) {
   const auto [variable, is_new] = variables_.try_emplace(std::string(name.text));
   variable->second.value = std::move(value);
+  variable->second.is_value_read = false;
   if (is_new) {
     variable->second.unread_since = name.place;
   }
+}
+
+void Variables::assign_setting(const Token& name, Value value) {
+  variables_[std::string(name.text)] = {std::move(value)};
+}
+
+bool Variables::is_relied_on(std::string_view name) const {
+  return std::ranges::any_of(variables_, [&](const auto& entry) {
+    return entry.second.is_value_read && lowercase(entry.first) == name;
+  });
 }
 
 const Value& Variables::read(const Token& name) {
@@ -86,6 +97,7 @@ const Value& Variables::read(const Token& name) {
     }
   }
   variable->second.unread_since.reset();
+  variable->second.is_value_read = true;
   return variable->second.value;
 }
 

@@ -20,6 +20,10 @@ class Variables {
   explicit Variables(const LoadContext& context);
 
   void assign(const Token& name, Value value);
+  // The same for a name that means something even if it is never read.
+  void assign_setting(const Token& name, Value value);
+  // Whether an expression has read its last value. `name` is in lower case, and any case counts.
+  bool is_relied_on(std::string_view name) const;
   // Fails at the token if there is no such variable.
   const Value& read(const Token& name);
   // Reports what was assigned and never read; as an error, if it looks like one of the `settings`.
@@ -29,6 +33,7 @@ class Variables {
   struct Variable {
     Value value;
     std::optional<SourcePlace> unread_since;
+    bool is_value_read = false;
   };
 
   // Worked out on first use: asking for a user's name can take longer than all the rest.

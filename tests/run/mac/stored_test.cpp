@@ -75,6 +75,18 @@ TEST_CASE("nothing inside changes a stored label, whatever the policy") {
   CHECK(tree.stored("hr/file") == "1;secret:hr");
 }
 
+TEST_CASE("a policy without mac rules may use the name levels for a variable") {
+  const Labelled tree;
+  tree.store("public/file", "1;secret");
+  const Words reading = tracee(open_call("public/file") + open_call("hr/file"));
+  const std::string as_variable = "level = 1; levels = cwd + '/hr/'; aca('file', levels, '!all');" +
+                                  file_rule("unmatched", "all");
+  CHECK(tree.acarun(as_variable, reading).out == "OK\nEACCES\n");
+  CHECK(tree.acarun("levels = 'public'; levels = levels + ',secret';", reading).out ==
+        "EACCES\nOK\n");
+  CHECK(tree.acarun(tree.policy + "copy = levels;", reading).out == "EACCES\nEACCES\n");
+}
+
 TEST_CASE("a stored label that cannot be understood shuts the file") {
   const Labelled tree;
   const Words calls = tracee(open_call("shared/file") + open_call("shared/file", O_WRONLY));
