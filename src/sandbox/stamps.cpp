@@ -29,9 +29,7 @@ struct StampFailure {
 };
 
 bool takes_stamps(const Request& request) {
-  const OperationSet creating{Operation::Create, Operation::Mkdir,   Operation::Mkfifo,
-                              Operation::Mksock, Operation::Mkblock, Operation::Mkchar};
-  return creating.has(request.operation) && !request.is_doomed && !request.object->info;
+  return creates_file(request.operation) && !request.is_doomed && !request.object->info;
 }
 
 std::optional<StampFailure> set_stamps(const Result<Fd>& made, const NewFile& file) {

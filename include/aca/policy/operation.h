@@ -76,6 +76,24 @@ enum class Operation : std::uint8_t {
   Count,
 };
 
+// Of any kind but a symbolic link, which has no mode or attributes of its own.
+constexpr bool creates_file(Operation operation) {
+  return operation == Operation::Create || operation == Operation::Mkdir ||
+         operation == Operation::Mkfifo || operation == Operation::Mksock ||
+         operation == Operation::Mkblock || operation == Operation::Mkchar;
+}
+
+// The name of the request's object comes into being.
+constexpr bool creates_name(Operation operation) {
+  return creates_file(operation) || operation == Operation::Symlink;
+}
+
+// The same, or it goes.
+constexpr bool changes_name(Operation operation) {
+  return creates_name(operation) || operation == Operation::Unlink ||
+         operation == Operation::Rmdir || operation == Operation::Rename;
+}
+
 class OperationSet {
  public:
   OperationSet() = default;

@@ -14,12 +14,6 @@ namespace {
 
 using acl::Demand;
 
-const OperationSet& stamped_operations() {
-  static const OperationSet operations{Operation::Create, Operation::Mkdir,   Operation::Mkfifo,
-                                       Operation::Mksock, Operation::Mkblock, Operation::Mkchar};
-  return operations;
-}
-
 acl::Rights withheld_by(const AclRule& rule) {
   return rule.text.access ? acl::kAllRights & ~rule.text.access->granted_to_all() : 0;
 }
@@ -52,15 +46,12 @@ class AclControl final : public Layer {
       logs |= rule.text.log_level > 0;
       has_defaults |= rule.text.defaults.has_value();
     }
-    Interest interest{.restricts_files = withheld != 0, .has_acls = true};
-    if (has_defaults) {
-      interest.stamps_files = true;
-      interest.refusable |= stamped_operations();
-    }
+    Interest interest{
+        .restricts_files = withheld != 0, .has_acls = true, .stamps_files = has_defaults};
     for (std::uint8_t number = 0; number < static_cast<std::uint8_t>(Operation::Count); ++number) {
       const auto operation = static_cast<Operation>(number);
       const acl::Rights at_stake = acl::rights_at_stake(operation);
-      if ((at_stake & withheld) != 0) {
+      if ((at_stake & withheld) != 0 || (has_defaults && creates_file(operation))) {
         interest.refusable.add(operation);
       }
       if (at_stake != 0 && logs) {
@@ -104,7 +95,7 @@ class AclControl final : public Layer {
                           .error = EACCES,
                           .reason = "it could get round an ACL, and no file rule grants mount"});
     }
-    if (stamped_operations().has(request.operation)) {
+    if (creates_file(request.operation)) {
       hand_on_defaults(request, index, verdict);
     }
   }

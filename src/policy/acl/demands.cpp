@@ -36,17 +36,6 @@ std::optional<Need> need_of(Operation operation) {
     case Operation::Interpret:
     case Operation::UseLoader:
       return Need{kExecute};
-    case Operation::Create:
-    case Operation::Mkdir:
-    case Operation::Mkfifo:
-    case Operation::Mksock:
-    case Operation::Mkblock:
-    case Operation::Mkchar:
-    case Operation::Symlink:
-    case Operation::Unlink:
-    case Operation::Rmdir:
-    case Operation::Rename:
-      return Need{.changes_name = true};
     case Operation::Link:
     case Operation::Chmod:
     case Operation::Chown:
@@ -54,7 +43,7 @@ std::optional<Need> need_of(Operation operation) {
     case Operation::SetCapabilities:
       return Need{};
     default:
-      return std::nullopt;
+      return changes_name(operation) ? std::optional(Need{.changes_name = true}) : std::nullopt;
   }
 }
 

@@ -4,6 +4,9 @@ namespace aca::rules {
 
 std::optional<MacNeed> mac_need_of(Operation operation) {
   using On = MacNeed::On;
+  if (changes_name(operation)) {
+    return MacNeed{.on = On::Directory, .writes = true};
+  }
   switch (operation) {
     case Operation::Read:
     case Operation::Examine:
@@ -26,17 +29,6 @@ std::optional<MacNeed> mac_need_of(Operation operation) {
       return MacNeed{.writes = true};
     case Operation::ReachSocket:
       return MacNeed{.reads = true, .writes = true};
-    case Operation::Create:
-    case Operation::Mkdir:
-    case Operation::Mkfifo:
-    case Operation::Mksock:
-    case Operation::Mkblock:
-    case Operation::Mkchar:
-    case Operation::Symlink:
-    case Operation::Unlink:
-    case Operation::Rmdir:
-    case Operation::Rename:
-      return MacNeed{.on = On::Directory, .writes = true};
     // To accept takes a socket that has been let listen.
     case Operation::Connect:
     case Operation::Send:

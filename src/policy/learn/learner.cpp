@@ -16,13 +16,6 @@ namespace file = rules::file;
 // The next run finds the file there, and may read or replace it.
 constexpr PermissionMask kOverOwnFile = mask_of(file::Read, file::Write, file::Unlink);
 
-bool creates_name(Operation operation) {
-  static const OperationSet kCreating{Operation::Create, Operation::Mkdir,   Operation::Mkfifo,
-                                      Operation::Mksock, Operation::Mkblock, Operation::Mkchar,
-                                      Operation::Symlink};
-  return kCreating.has(operation);
-}
-
 bool is_refused(const Verdict& verdict, const Finding& asked) {
   return std::ranges::any_of(verdict.findings, [&](const Finding& finding) {
     return finding.denies() && finding.permission == asked.permission && finding.path == asked.path;
