@@ -65,11 +65,10 @@ Result<std::string> read_attribute(const Fd& file, const std::string& name) {
   return error == 0 ? Result<std::string>(std::move(bytes)) : Errno{error};
 }
 
-int write_attribute(const Fd& file, const std::string& name, std::string_view bytes, int flags) {
+int write_attribute(const Fd& file, const std::string& name, std::string_view bytes) {
   const std::string path = path_through_proc(file);
   return with_permission(file, S_IWUSR, [&] {
-    return ::setxattr(path.c_str(), name.c_str(), bytes.data(), bytes.size(), flags) == 0 ? 0
-                                                                                          : errno;
+    return ::setxattr(path.c_str(), name.c_str(), bytes.data(), bytes.size(), 0) == 0 ? 0 : errno;
   });
 }
 

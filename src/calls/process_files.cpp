@@ -37,6 +37,9 @@ void guard_private_files(Decoder& decoder, const Location& location, bool writes
     const pid_t owner = proc_owner(parent_of(object.path)).value_or(0);
     const bool is_renumbered = !decoder.around.resolver.is_our_procfs(*object.info) &&
                                !shares_our_pid_namespace(decoder.task().tid);
+    if (decoder.around.needs.interest.has_labels) {
+      decoder.plan.claims.change(kProcessMemory);  // An exec could raise the owner's label.
+    }
     if (writes) {
       decoder.shut(EACCES, "it would write to memory that the rules rely on", object.path);
     } else if (!is_renumbered && !decoder.around.callers.is_peer(decoder.caller, owner)) {

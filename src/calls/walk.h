@@ -47,7 +47,7 @@ class Walk {
   std::string rest_;
   Location result_;
   std::vector<std::string> detours_;
-  std::vector<std::string> followed_;
+  std::vector<FollowedLink> followed_;
   bool has_arrived_ = false;
   // Several directories can be crossed in one call, until that meets a link.
   bool may_leap_ = true;

@@ -52,7 +52,7 @@ int Walk::follow(const std::string& name, const FileInfo& link, bool is_last) {
   may_leap_ = true;
   note_detour();
   if (resolver_.needs_.interest.has_labels) {
-    followed_.push_back(join_path(result_.base_path, name));
+    followed_.push_back({join_path(result_.base_path, name), result_.base});
   }
 
   const bool on_procfs = volume.f_type == PROC_SUPER_MAGIC;

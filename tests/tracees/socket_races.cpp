@@ -8,6 +8,7 @@
 #include <atomic>
 #include <cstdio>
 #include <cstring>
+#include <fstream>
 #include <functional>
 #include <thread>
 #include <vector>
@@ -191,33 +192,44 @@ int traffic(Arguments arguments) {
   return 0;
 }
 
-// race-read FILE: threads send themselves a byte until that is refused, while the first byte of the
-// file is read over it. Prints how many have sent the file's.
+bool is_asleep(pid_t thread) {
+  std::ifstream status("/proc/self/task/" + std::to_string(thread) + "/stat");
+  std::string line;
+  return std::getline(status, line) && line.find(") S ") != std::string::npos;
+}
+
+// race-read FILE: a send waits for room, and so has yet to copy its data, while the file is read
+// over that. Reports the send, and prints whatever has arrived.
 int race_read(Arguments arguments) {
-  std::atomic<char> byte = 0;
-  std::atomic<int> sent = 0;
-  std::atomic<int> leaks = 0;
-  const auto send_until_refused = [&] {
-    SocketAddress self = SocketAddress::parse("127.0.0.1:0");
-    const int socket = must(::socket(AF_INET, SOCK_DGRAM, 0), "socket");
-    must(::bind(socket, self.get(), self.size), "bind");
-    self = SocketAddress::of(socket);
-    char received = 0;
-    while (received == 0 && ::sendto(socket, &byte, 1, 0, self.get(), self.size) == 1) {
-      must(::recv(socket, &received, 1, 0), "recv");
-      ++sent;
-    }
-    leaks += received != 0 ? 1 : 0;
+  SocketAddress address = SocketAddress::parse("unix:@race-read-" + std::to_string(::getpid()));
+  const int receiver = must(::socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0), "socket");
+  const int sender = must(::socket(AF_UNIX, SOCK_DGRAM, 0), "socket");
+  const int least_room = 0;
+  must(::bind(receiver, address.get(), address.size), "bind");
+  must(::setsockopt(sender, SOL_SOCKET, SO_SNDBUF, &least_room, sizeof least_room), "setsockopt");
+  std::array<char, 1024> data{};
+  const auto send = [&](int flags) {
+    return ::sendto(sender, data.data(), data.size(), flags, address.get(), address.size);
   };
-  {
-    const std::array senders{std::jthread(send_until_refused), std::jthread(send_until_refused),
-                             std::jthread(send_until_refused)};
-    while (sent < 20) {
-      std::this_thread::yield();
+  const auto print_arrivals = [&] {
+    for (std::array<char, 64> text{}; ::recv(receiver, text.data(), text.size() - 1, 0) > 0;) {
+      std::fputs(text.data(), stdout);
     }
-    must(::read(must(::open(arguments[0], O_RDONLY), "open"), &byte, 1), "read");
+  };
+  while (send(MSG_DONTWAIT) > 0) {
   }
-  std::printf("%d\n", leaks.load());
+  std::atomic<pid_t> waiting = 0;
+  std::thread last([&] {
+    waiting = ::gettid();
+    report(send(0));
+  });
+  while (!is_asleep(waiting)) {
+    std::this_thread::yield();
+  }
+  must(::read(must(::open(arguments[0], O_RDONLY), "open"), data.data(), data.size()), "read");
+  print_arrivals();
+  last.join();
+  print_arrivals();
   return 0;
 }
 

@@ -13,8 +13,8 @@ namespace aca {
 // ENODATA if there is none, and also where there can be none.
 Result<std::string> read_attribute(const Fd& file, const std::string& name);
 
-// These give 0 or an errno. `flags` are those of setxattr(2).
-int write_attribute(const Fd& file, const std::string& name, std::string_view bytes, int flags = 0);
+// These give 0 or an errno.
+int write_attribute(const Fd& file, const std::string& name, std::string_view bytes);
 int remove_attribute(const Fd& file, const std::string& name);
 
 // False only if its file system is known to have no attributes of that class.

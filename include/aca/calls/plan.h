@@ -71,6 +71,9 @@ struct Plan {
   void drop_anchors() {
     for (Object& object : objects) {
       object.anchor.reset();
+      for (FollowedLink& link : object.followed) {
+        link.anchor.reset();
+      }
     }
   }
 

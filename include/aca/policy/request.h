@@ -74,6 +74,12 @@ class Subject {
   virtual bool is_run_clean() const { return true; }
 };
 
+struct FollowedLink {
+  std::string path;
+  // Its directory, for as long as the object that it has led to has an anchor.
+  std::shared_ptr<const Fd> anchor;
+};
+
 // A file that a call names.
 struct Object {
   // Absolute and canonical, whatever the task's root; for a deleted file, its last path. The
@@ -95,7 +101,7 @@ struct Object {
   // Kept only for a policy with ACLs.
   std::vector<std::string> detours;
   // Every symlink that was followed, wherever in the path. Kept only for a policy with labels.
-  std::vector<std::string> followed;
+  std::vector<FollowedLink> followed;
 };
 
 enum class ProgramKind : std::uint8_t {
@@ -165,7 +171,7 @@ struct Request {
   // An open's or unmount's flags, a new device, an ioctl's or ptrace's request, a signal, or the
   // `target`'s id.
   std::uint64_t number = 0;
-  // What a new symbolic link says, the domain to take, or an extended attribute's name.
+  // What a new symbolic link says, or the domain to take.
   std::string_view text;
   std::optional<uid_t> owner;  // For Chown, unless it stays.
   std::optional<gid_t> group;

@@ -187,7 +187,11 @@ class Explainer {
     std::string text =
         fmt::format("{} {}{}{}", finding.denies() ? "denies" : "allows", finding.permission,
                     finding.path.empty() ? "" : " ", escape(finding.path));
-    text += finding.rule.empty() ? ", as no rule matches" : " by " + escape(finding.rule);
+    if (!finding.rule.empty()) {
+      text += " by " + escape(finding.rule);
+    } else if (finding.reason.empty()) {
+      text += ", as no rule matches";
+    }
     text += finding.tag.empty() ? "" : ", tag " + escape(finding.tag);
     text += finding.log_level == 0 ? "" : fmt::format(", log={}", finding.log_level);
     text += finding.error == EXDEV ? ", with EXDEV" : "";

@@ -84,8 +84,8 @@ class MacJudge {
  private:
   // A symbolic link is read when it is followed, as is a link of /proc.
   void judge_way(const Object& object) {
-    for (const std::string& path : object.followed) {
-      const Object link{.path = path, .info = FileInfo{.mode = S_IFLNK}};
+    for (const auto& [path, anchor] : object.followed) {
+      const Object link{.path = path, .info = FileInfo{.mode = S_IFLNK}, .anchor = anchor};
       if (const FileLabel label = rules_.label_of(link, subject_); !label.lets_read(own_)) {
         demand(kToRead, label, {"read", path, "symlink"});
       }

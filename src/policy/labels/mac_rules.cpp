@@ -51,6 +51,12 @@ bool is_exempt_device(const FileInfo& file) {
   return S_ISCHR(file.mode) && (keeps_nothing || is_terminal);
 }
 
+// Another directory, with another label, could have come to its last path.
+bool has_lost_its_name(const Object& file) {
+  const bool carries_data = S_ISFIFO(file.info->mode) || S_ISSOCK(file.info->mode);
+  return carries_data && file.is_anchor && !open_object({.path = file.path, .info = file.info});
+}
+
 // A rule's label is the least that a file under it can have.
 FileLabel raised_to(FileLabel ruled, const Label& own) {
   ruled.floor = upper_bound_of(ruled.floor, own);
@@ -138,11 +144,19 @@ FileLabel MacRules::label_at(const Object& file, const Object& place,
   if (!is_ruled && has_own_rule(parent_of(place.path), subject)) {
     ruled = label_of_name(parent_of(place.path), subject);
   }
+  if (has_lost_its_name(file)) {
+    ruled.fault = "it has lost its name, and with that its directory's label";
+    return ruled;
+  }
   return with_stored(std::move(ruled), open_directory_of(place));
 }
 
 FileLabel MacRules::label_of_directory(const Object& entry, const Subject& subject) const {
-  return with_stored(label_of_name(parent_of(entry.path), subject), open_directory_of(entry));
+  FileLabel ruled = label_of_name(parent_of(entry.path), subject);
+  const auto directory = open_directory_of(entry);
+  // Then the path has led nowhere, and the call is to fail for that.
+  const bool is_unreached = !directory && !entry.info && !entry.anchor;
+  return is_unreached ? ruled : with_stored(std::move(ruled), directory);
 }
 
 // Two labels differ if some rule's label can read or write the one and not the other.

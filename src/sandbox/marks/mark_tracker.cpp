@@ -62,7 +62,7 @@ Marks MarkTracker::marks_from(const Caller& caller, const Object& file) const {
     }
   };
   add_owners(file.path);
-  std::ranges::for_each(file.followed, add_owners);
+  std::ranges::for_each(file.followed, add_owners, &FollowedLink::path);
   return marks;
 }
 

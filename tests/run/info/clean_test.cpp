@@ -69,15 +69,12 @@ TEST_CASE("a file rule can need a clean run, and the read that ends it succeeds"
 
 TEST_CASE("no datagram that was judged before the read carries the secret") {
   const Marked tree;
-  const auto leaks_under = [&](const std::string& permissions) {
-    const std::string policy =
-        tree.policy + net_rule("127.0.0.1:0", "bind") + net_rule("unmatched", permissions);
+  const auto under = [&](const std::string& permissions) {
+    const std::string policy = tree.policy + net_rule("unmatched", permissions);
     return tree.acarun(policy, tracee({"race-read", ".env"})).out;
   };
-  CHECK(leaks_under("connect") == "3\n");
-  for (int round = 0; round < scaled(25); ++round) {
-    REQUIRE(leaks_under("connect|clean") == "0\n");
-  }
+  CHECK_THAT(under("bind|connect"), has_text("OK\n") && has_text("token\n"));
+  CHECK(under("bind|connect|clean") == "EACCES\n");
 }
 
 }  // namespace

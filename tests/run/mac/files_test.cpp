@@ -159,6 +159,15 @@ TEST_CASE("a FIFO has its directory's label, and to read it takes that very one"
   }
 }
 
+TEST_CASE("a FIFO without a name cannot be opened anew") {
+  const Labelled tree;
+  REQUIRE(::mkfifo(tree.path("public/fifo").c_str(), 0644) == 0);
+  const Words reopening = open_call("/proc/self/fd/3", O_NONBLOCK);
+  const Words calls = open_call("public/fifo", O_PATH) + reopening +
+                      call("unlinkat", AT_FDCWD, "public/fifo", 0) + reopening;
+  CHECK(tree.at("public", tracee(calls)).out == "OK\nOK\nOK\nEACCES\n");
+}
+
 TEST_CASE("a Unix socket joins only equals") {
   const Words socket = call("socket", AF_UNIX, int{SOCK_STREAM}, 0);
   const Words binding = socket + call("bind", "@0", "unix:internal/socket", sizeof(sockaddr_un));
@@ -207,11 +216,21 @@ TEST_CASE("no new name changes a label") {
 TEST_CASE("a mount needs a rule that grants it") {
   Labelled tree;
   const Words mounting = tracee(call("unshare", CLONE_NEWUSER | CLONE_NEWNS) +
-                                call("mount", "hr", "public", 0, MS_BIND, 0));
+                                call("mount", "hr", "public", 0, int{MS_BIND}, 0));
   SKIP_UNLESS(tree.run(mounting).out == "OK\nOK\n", "no user namespaces");
   CHECK(tree.at("public", mounting).out == "OK\nEACCES\n");
   tree.policy += "aca('file', 'unmatched', 'all|mount');";
   CHECK(tree.at("public", mounting).out == "OK\nOK\n");
+}
+
+TEST_CASE("at the lowest label, random file calls give the same results as without acarun") {
+  const Scratch scratch;
+  const Words command = tracee({"file-calls", "1", "4", "150"});
+  const Finished native = scratch.run(command);
+  REQUIRE_THAT(native.out, has_text("= ENOTDIR"));
+  const Finished confined = scratch.acarun(kLevels, command);
+  CHECK(confined.err.empty());
+  CHECK(confined.out == native.out);
 }
 
 TEST_CASE("ordinary programs work at a raised label", "[host]") {
