@@ -3,8 +3,8 @@
 #include <elf.h>
 #include <unistd.h>
 
-#include "aca/base/bytes.h"
 #include "aca/trace/arch.h"
+#include "aca/trace/memory.h"
 #include "support/harness.h"
 
 using namespace aca::test;
