@@ -1,7 +1,6 @@
 // An exec is trapped only if something depends on the program. These are the differences.
 
 #include <elf.h>
-#include <unistd.h>
 
 #include "aca/trace/arch.h"
 #include "aca/trace/memory.h"
@@ -52,10 +51,9 @@ TEST_CASE("a 32-bit program does not start, whether its exec is trapped or not")
   CHECK_THAT(among.err, has_text("cannot confine 32-bit programs"));
 }
 
-TEST_CASE("a program that acarun may not read gets round no rule") {
+TEST_CASE("a program that acarun may not read gets round no rule", "[user]") {
   const Scratch scratch;
   scratch.copy(program("tracee"), "closed", 0111);
-  SKIP_UNLESS(::access(scratch.path("closed").c_str(), R_OK) != 0, "this user reads everything");
   const Words writing = Words{"./closed"} + call("openat", AT_FDCWD, "kept", O_WRONLY);
   scratch.write("kept", "");
   REQUIRE(scratch.run(writing).out == "OK\n");
@@ -75,5 +73,6 @@ TEST_CASE("the process tree names programs whose exec was not trapped") {
   const std::string policy = all_but("kept", "all|!write:log=1");
   const std::string script = program("tracee") + " echo; echo >kept";
   CHECK(scratch.acarun(policy, shell(script)).status != 0);
-  CHECK_THAT(scratch.run({"acalog", "tree", "-f", scratch.log()}).out, has_text("tracee"));
+  CHECK_THAT(scratch.run({program("acalog"), "tree", "-f", scratch.log()}).out,
+             has_text("tracee"));
 }
