@@ -16,6 +16,7 @@
 
 #include <array>
 #include <cerrno>
+#include <chrono>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -27,6 +28,8 @@
 
 namespace aca::tracee {
 namespace {
+
+using Clock = std::chrono::steady_clock;
 
 enum Attempt : std::uint8_t { Allowed, Refused, Forbidden };
 
@@ -130,6 +133,13 @@ void start_rival(std::string_view where, const Swap& swap) {
   }
 }
 
+// The supervisor serves both in turn, so each try could meet the rival at the same point.
+void break_step(Clock::duration last_try) {
+  if (::random() % 16 == 0) {
+    std::this_thread::sleep_for(last_try * (::random() % 8) / 4);
+  }
+}
+
 int race(Arguments arguments) {
   const std::map<std::string_view, Attempt (Racer::*)()> acts{
       {"open", &Racer::open},   {"unlink", &Racer::unlink},     {"rename", &Racer::rename},
@@ -149,7 +159,9 @@ int race(Arguments arguments) {
   std::array<long, 3> counts{};
   while (counts[Forbidden] == 0 && (counts[Allowed] == 0 || counts[Refused] == 0 ||
                                     counts[Allowed] + counts[Refused] < tries)) {
+    const Clock::time_point start = Clock::now();
     ++counts.at((racer.*act)());
+    break_step(Clock::now() - start);
   }
   std::printf("allowed %ld refused %ld forbidden %ld\n", counts[Allowed], counts[Refused],
               counts[Forbidden]);

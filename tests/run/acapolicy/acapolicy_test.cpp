@@ -1,7 +1,6 @@
 #include "support/harness.h"
 
-using namespace aca::test;
-
+namespace aca::test {
 namespace {
 
 Finished acapolicy(const Scratch& scratch, const Words& arguments, const Launch& launch = {}) {
@@ -16,8 +15,6 @@ std::string explain(const Scratch& scratch, const std::string& policy, const Wor
   CHECK(finished.out.starts_with(finished.status == 0 ? "allow\n" : "deny\n"));
   return finished.out;
 }
-
-}  // namespace
 
 TEST_CASE("check reports every file, and fails on errors") {
   const Scratch scratch;
@@ -155,3 +152,6 @@ TEST_CASE("usage errors exit 2, and help has examples") {
   CHECK_THAT(acapolicy(scratch, {"explain", "--help"}).out, has_text("Examples:"));
   CHECK(acapolicy(scratch, {"--version"}).out.starts_with("acapolicy "));
 }
+
+}  // namespace
+}  // namespace aca::test

@@ -2,8 +2,7 @@
 
 #include "support/lanes.h"
 
-using namespace aca::test;
-
+namespace aca::test {
 namespace {
 
 class Dice {
@@ -102,8 +101,6 @@ Trial try_out(const std::string& policy, const Words& calls, const Words& option
   return trial;
 }
 
-}  // namespace
-
 TEST_CASE("every lane gives the results and records of the ptrace lane, under random policies") {
   int left_to_landlock = 0;
   for (int seed = 0; seed < std::max(scaled(60), 10); ++seed) {
@@ -123,3 +120,6 @@ TEST_CASE("every lane gives the results and records of the ptrace lane, under ra
   SKIP_UNLESS(has_landlock(), "the kernel has no Landlock of ABI 2");
   CHECK(left_to_landlock > 0);
 }
+
+}  // namespace
+}  // namespace aca::test

@@ -1,7 +1,6 @@
 #include "support/lanes.h"
 
-using namespace aca::test;
-
+namespace aca::test {
 namespace {
 
 std::string open_tree_only(const std::string& unmatched = "!all") {
@@ -19,8 +18,6 @@ bool supervisor_sees_reads(const std::string& policy, const Words& options = {})
   CHECK(run.out == (options == Words{"--permissive"} ? "OK\nOK\n" : "OK\nEACCES\n"));
   return run.err.find(scratch.path("secret")) != std::string::npos;
 }
-
-}  // namespace
 
 TEST_CASE("Landlock takes whole trees, unless denials must be shown or counted") {
   SKIP_UNLESS(has_landlock(), "the kernel has no Landlock of ABI 2");
@@ -80,3 +77,6 @@ TEST_CASE("no race reaches a file outside Landlock's trees") {
   CHECK(eventually(
       [&] { return forbidden_under(file_rule("ok/", "read") + file_rule("no/", "read")) > 0; }));
 }
+
+}  // namespace
+}  // namespace aca::test

@@ -6,8 +6,7 @@
 #include "aca/trace/memory.h"
 #include "support/harness.h"
 
-using namespace aca::test;
-
+namespace aca::test {
 namespace {
 
 std::string judging_programs() {
@@ -22,7 +21,7 @@ std::string judging_only_writes() {
 std::string hollow_32_bit_program() {
   const Elf32_Ehdr header{.e_ident = {ELFMAG0, 'E', 'L', 'F', ELFCLASS32, ELFDATA2LSB, EV_CURRENT},
                           .e_type = ET_EXEC,
-                          .e_machine = aca::arch::traits().elf_machine_32_bit,
+                          .e_machine = arch::traits().elf_machine_32_bit,
                           .e_version = EV_CURRENT,
                           .e_entry = 0x10000,
                           .e_phoff = sizeof(Elf32_Ehdr),
@@ -30,10 +29,8 @@ std::string hollow_32_bit_program() {
                           .e_ehsize = sizeof(Elf32_Ehdr),
                           .e_phentsize = sizeof(Elf32_Phdr),
                           .e_phnum = 1};
-  return std::string(aca::bytes_of(header)) + std::string(sizeof(Elf32_Phdr), '\0');
+  return std::string(bytes_of(header)) + std::string(sizeof(Elf32_Phdr), '\0');
 }
-
-}  // namespace
 
 TEST_CASE("a 32-bit program does not start, whether its exec is trapped or not") {
   const Scratch scratch;
@@ -73,6 +70,8 @@ TEST_CASE("the process tree names programs whose exec was not trapped") {
   const std::string policy = all_but("kept", "all|!write:log=1");
   const std::string script = program("tracee") + " echo; echo >kept";
   CHECK(scratch.acarun(policy, shell(script)).status != 0);
-  CHECK_THAT(scratch.run({program("acalog"), "tree", "-f", scratch.log()}).out,
-             has_text("tracee"));
+  CHECK_THAT(scratch.run({program("acalog"), "tree", "-f", scratch.log()}).out, has_text("tracee"));
 }
+
+}  // namespace
+}  // namespace aca::test

@@ -1,14 +1,11 @@
 #include "support/lanes.h"
 
-using namespace aca::test;
-
+namespace aca::test {
 namespace {
 
 std::string notifying_policy() {
   return file_rule("*/.env", "!all") + file_rule("unmatched", "all|log=1");
 }
-
-}  // namespace
 
 TEST_CASE("a pattern denial puts a listener's filter beside the tracer's") {
   const Scratch scratch;
@@ -58,3 +55,6 @@ TEST_CASE("the supervisor opens nothing for a task that has given up root", "[ro
   const Words calls = read + call("setfsuid", kOrdinaryUser) + read;
   CHECK(scratch.acarun(notifying_policy(), tracee(calls)).out == "OK\nOK\nEACCES\n");
 }
+
+}  // namespace
+}  // namespace aca::test

@@ -216,37 +216,11 @@ TEST_CASE("no new name changes a label") {
 TEST_CASE("a mount needs a rule that grants it") {
   Labelled tree;
   const Words mounting = tracee(call("unshare", CLONE_NEWUSER | CLONE_NEWNS) +
-                                call("mount", "hr", "public", 0, int{MS_BIND}, 0));
+                                call("mount", "hr", "public", 0, MS_BIND, 0));
   SKIP_UNLESS(tree.run(mounting).out == "OK\nOK\n", "no user namespaces");
   CHECK(tree.at("public", mounting).out == "OK\nEACCES\n");
   tree.policy += "aca('file', 'unmatched', 'all|mount');";
   CHECK(tree.at("public", mounting).out == "OK\nOK\n");
-}
-
-TEST_CASE("at the lowest label, random file calls give the same results as without acarun") {
-  const Scratch scratch;
-  const Words command = tracee({"file-calls", "1", "4", "150"});
-  const Finished native = scratch.run(command);
-  REQUIRE_THAT(native.out, has_text("= ENOTDIR"));
-  const Finished confined = scratch.acarun(kLevels, command);
-  CHECK(confined.err.empty());
-  CHECK(confined.out == native.out);
-}
-
-TEST_CASE("ordinary programs work at a raised label", "[host]") {
-  SKIP_UNLESS(find_tool("make"), "no make");
-  const Labelled tree;
-  tree.write("hr/Makefile",
-             "out: file\n\t@cat file ../public/file >$@ 2>/dev/null\n\t@cp -a $@ copy\n"
-             "\t@mv copy moved\n\t@head -c 1 /dev/zero >/dev/null\n\t@cat moved >/dev/tty\n"
-             "\t@echo piped | cat /dev/stdin >/dev/stderr\n");
-  const Words command = tree.confined(tree.policy, shell("cd hr && make && ls -l >/dev/null"),
-                                      {"--label", "secret:hr", "--fail-on-deny"});
-  const Finished finished = tree.run(command, {.terminal = true});
-  CHECK(finished.out == "hr\r\npublic\r\npiped\r\n");
-  CHECK(finished.status == 0);
-  CHECK(tree.at("public", shell("cat public/file >>hr/file"), {"--fail-on-deny"}).status == 0);
-  CHECK(tree.read("hr/file") == "hr\npublic\n");
 }
 
 }  // namespace

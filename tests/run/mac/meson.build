@@ -1,1 +1,9 @@
-run_suites += {'mac': files('files_test.cpp', 'processes_test.cpp', 'stored_test.cpp', '../network/peers.cpp')}
+run_suites += {
+  'mac': files(
+    'allowed_test.cpp',
+    'files_test.cpp',
+    'processes_test.cpp',
+    'stored_test.cpp',
+    '../network/peers.cpp',
+  ),
+}

@@ -4,8 +4,7 @@
 
 #include "support/harness.h"
 
-using namespace aca::test;
-
+namespace aca::test {
 namespace {
 
 Finished under(const Scratch& scratch, const Words& policies, const Words& command,
@@ -33,8 +32,6 @@ constexpr const char* kEverydayWork = R"(set -e
   scratch=$(mktemp -d) && tar -cf "$scratch/c.tar" c && tar -xf "$scratch/c.tar" -C "$scratch"
   mv "$scratch/c" d && sed -i s/text/done/ d/b/f && cat d/soft >/dev/stdout 2>/dev/null
   rm -r c d "$scratch")";
-
-}  // namespace
 
 TEST_CASE("base is enough for the standard tools to start") {
   const Scratch scratch;
@@ -111,3 +108,6 @@ TEST_CASE("ci records programs and denials, and audit everything") {
   CHECK(under(scratch, {"audit"}, job).status == 0);
   CHECK_FALSE(scratch.events("op = 'read' AND path = '/etc/passwd'").empty());
 }
+
+}  // namespace
+}  // namespace aca::test
