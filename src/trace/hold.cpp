@@ -29,7 +29,11 @@ Hold::Hold(Task& holder, SharingGroups groups) : holder_(holder), groups_(std::m
   for (const auto& group : groups_) {
     group->is_held = true;
     for (Task* member : group->members) {
-      member->interrupt();
+      // One that has just stopped would stop again as soon as it is let go, and so could lose
+      // each of its turns to the next hold.
+      if (member->motion == Task::Motion::Running && !tracing::is_stopped(member->tid)) {
+        member->interrupt();
+      }
     }
   }
 }

@@ -52,6 +52,11 @@ void interrupt(pid_t tid) {
   request(PTRACE_INTERRUPT, tid);
 }
 
+bool is_stopped(pid_t tid) {
+  unsigned long message = 0;
+  return ::ptrace(PTRACE_GETEVENTMSG, tid, nullptr, &message) == 0;
+}
+
 CallStop call_stop(pid_t tid) {
   __ptrace_syscall_info info{};
   request(PTRACE_GET_SYSCALL_INFO, tid, sizeof info, &info);

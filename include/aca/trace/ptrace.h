@@ -46,6 +46,8 @@ void resume(pid_t tid, Until until, int signal);
 // Leaves a task in its job-control stop, to be reported when that ends.
 void listen(pid_t tid);
 void interrupt(pid_t tid);
+// Also when that stop has not been reported yet. It never throws.
+bool is_stopped(pid_t tid);
 
 CallStop call_stop(pid_t tid);
 // At a signal or an interrupt: the arguments that the kernel has of the last call.
