@@ -24,7 +24,7 @@ struct Score {
 int tries_for(const Race& race) {
   const int full = race.act == "exec" ? 2000 : 20000;
   // Where time is short, the rival's calls are dear too.
-  return std::max(scaled(scaled(full)), full / 200);
+  return std::max(scaled(scaled(full)), full / 400);
 }
 
 Words command_for(const Race& race, int tries) {
