@@ -16,8 +16,8 @@ test_tool_packages=(
 
 # For the test of the HTML report. Large, and not in Ubuntu's archive, so only CI installs it.
 browser_packages=(chromium)
-lint_packages=(clang-format-19 clang-tidy-19 g++-aarch64-linux-gnu mandoc shellcheck)
-sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
+lint_packages=(clang-format-22 clang-tidy-22 g++-aarch64-linux-gnu mandoc shellcheck)
+sanitizer_packages=(clang-22 libclang-rt-22-dev llvm-22)
 packaging_packages=(build-essential debhelper git strace)
 
 guest_host_packages=(cpio e2fsprogs g++-aarch64-linux-gnu qemu-system-arm)

@@ -80,7 +80,7 @@ def complaints_about(source, build, flags):
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
         unit.write(source)
         unit.flush()
-        command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit.name]
+        command = ["clang-tidy-22", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit.name]
         command += ["--", *flags, "-Wno-error", "-Wno-unknown-warning-option"]
         # To g++, which builds the releases, -Wconversion does not include this.
         command += ["-Wno-sign-conversion"]

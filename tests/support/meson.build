@@ -14,7 +14,7 @@ test_framework = declare_dependency(
 harness_dependencies = [base, catch2, sqlite]
 harness_library = static_library(
   'harness',
-  files('events.cpp', 'harness_main.cpp', 'process.cpp', 'programs.cpp', 'scratch.cpp'),
+  files('events.cpp', 'harness_main.cpp', 'peers.cpp', 'process.cpp', 'programs.cpp', 'scratch.cpp'),
   include_directories: '..',
   dependencies: [harness_dependencies, dependency('boost', include_type: 'system')],
 )

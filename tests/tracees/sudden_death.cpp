@@ -78,7 +78,7 @@ int sudden_death(Arguments arguments) {
       {"stop", stop_and_go_on},
   };
   const Work work = works.at(arguments[0]);
-  std::minstd_rand random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same delays each time.
+  std::minstd_rand random(1);
   for (long round = number(arguments[1]); round > 0; --round) {
     const pid_t child = must(::fork(), "fork");
     if (child == 0) {

@@ -112,7 +112,7 @@ class Dialogue {
 };
 
 bool run_with_input(const std::string& command, const std::string& input) {
-  // NOLINTNEXTLINE(cert-env33-c): the command is the user's own, and the record is no part of it.
+  // NOLINTNEXTLINE(bugprone-command-processor): it is the user's own, and the record no part of it.
   FILE* pipe = ::popen(command.c_str(), "we");
   if (pipe == nullptr) {
     return false;

@@ -57,7 +57,7 @@ bool SharedTerminal::is_disturbed_by(const Plan& plan) const {
 bool SharedTerminal::is_in_foreground(pid_t front, const TaskTable& tasks) {
   const auto line = read_file(proc_path(front, "stat"));
   pid_t owner = 0;
-  // NOLINTNEXTLINE(cert-err34-c): the kernel wrote the numbers.
+  // NOLINTNEXTLINE(bugprone-unchecked-string-to-number-conversion): the kernel wrote them.
   if (!line || std::sscanf(&line->at(line->rfind(')')), ") %*c %*d %*d %*d %*d %d", &owner) != 1) {
     return false;
   }

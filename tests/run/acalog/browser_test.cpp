@@ -34,7 +34,7 @@ TEST_CASE("a browser shows the report, with names as text, and filters it", "[ho
   const Scratch scratch;
   write_build_session(scratch.log());
   std::vector<Record> records(60, read_of("/zz/<img src=x>"));
-  for (int number = 0; Record & record : records) {
+  for (int number = 0; Record& record : records) {
     record.verdict = Outcome::Deny;
     record.tag = "</script><b>" + std::to_string(++number);
   }

@@ -87,7 +87,7 @@ TEST_CASE("summary adds sessions up, in Markdown too, and says what it leaves ou
 TEST_CASE("summary admits when there are more names than it can count", "[host]") {
   const Scratch scratch;
   std::vector<Record> writes(4000, {.op = "write", .path = std::string(4000, 'x')});
-  for (int number = 0; Record & record : writes) {
+  for (int number = 0; Record& record : writes) {
     record.path += std::to_string(++number);
   }
   write_session(scratch.log(), writes);

@@ -1,8 +1,8 @@
 #include <sched.h>
 #include <sys/mount.h>
 
-#include "../network/peers.h"
 #include "marked.h"
+#include "support/peers.h"
 
 namespace aca::test {
 namespace {

@@ -1,1 +1,1 @@
-run_suites += {'info': files('clean_test.cpp', 'flows_test.cpp', '../network/peers.cpp')}
+run_suites += {'info': files('clean_test.cpp', 'flows_test.cpp')}

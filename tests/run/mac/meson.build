@@ -1,9 +1,1 @@
-run_suites += {
-  'mac': files(
-    'allowed_test.cpp',
-    'files_test.cpp',
-    'processes_test.cpp',
-    'stored_test.cpp',
-    '../network/peers.cpp',
-  ),
-}
+run_suites += {'mac': files('allowed_test.cpp', 'files_test.cpp', 'processes_test.cpp', 'stored_test.cpp')}

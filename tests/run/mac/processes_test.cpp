@@ -5,9 +5,9 @@
 
 #include <csignal>
 
-#include "../network/peers.h"
 #include "aca/control/inside.h"
 #include "labelled.h"
+#include "support/peers.h"
 
 namespace aca::test {
 namespace {

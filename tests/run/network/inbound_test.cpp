@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "peers.h"
+#include "support/peers.h"
 
 namespace aca::test {
 namespace {

@@ -1,1 +1,1 @@
-run_suites += {'network': files('inbound_test.cpp', 'outbound_test.cpp', 'peers.cpp')}
+run_suites += {'network': files('inbound_test.cpp', 'outbound_test.cpp')}

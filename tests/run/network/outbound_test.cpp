@@ -4,7 +4,7 @@
 #include <csignal>
 #include <sstream>
 
-#include "peers.h"
+#include "support/peers.h"
 
 namespace aca::test {
 namespace {

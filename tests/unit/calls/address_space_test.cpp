@@ -65,7 +65,7 @@ TEST_CASE("slots lie inside the arena, never overlap, and are given back") {
   };
   const auto space = with_arena();
   std::list<Held> held;
-  std::minstd_rand random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same run each time.
+  std::minstd_rand random(1);
   int refusals = 0;
   for (int round = 0; round < 2000; ++round) {
     const std::size_t size = random() % 50000 + 1;

@@ -19,7 +19,7 @@ std::array<Fd, 2> joined_sockets() {
 }
 
 TEST_CASE("any words are unpacked as they were packed, and no part of them passes for all") {
-  std::mt19937 random(9);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same cases each time.
+  std::mt19937 random(9);
   for (int round = 0; round < 200; ++round) {
     Words words(1 + random() % 4);
     for (std::string& word : words) {

@@ -1,4 +1,4 @@
-#include "peers.h"
+#include "support/peers.h"
 
 #include <unistd.h>
 
