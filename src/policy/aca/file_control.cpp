@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "aca/base/bytes.h"
 #include "policy/aca/allowance.h"
 #include "policy/aca/control.h"
