@@ -76,15 +76,12 @@ configure() (
   echo "$wanted" >"$folder/configured"
 )
 
-# One compiler run for each target takes a fraction of the time.
-unity=(--unity=on -Dunity_size=1000 -Db_staticpic=false)
-
 # build NAME [MESON_OPTION...]: brings $builds/NAME up to date, silently if it already is.
 # With `only` set to a regular expression, it builds just the programs whose paths match.
 build() {
   local folder=$builds/$1 targets=()
   shift
-  configure "$folder" "${unity[@]}" "$@"
+  configure "$folder" "$@"
   if [[ -n ${only:-} ]]; then
     quietly ninja -C "$folder" build.ninja
     mapfile -t targets < <(ninja -C "$folder" -t targets rule cpp_LINKER | grep -E "$only")

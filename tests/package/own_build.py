@@ -15,7 +15,7 @@ from collections import Counter
 from pathlib import Path
 
 LIBRARY = "src/base/libbase.a"
-SCRIPT = f"""meson setup "$1" "$0" -Dtests=false --buildtype=plain --unity=on -Dunity_size=1000 &&
+SCRIPT = f"""meson setup "$1" "$0" -Dtests=false --buildtype=plain &&
   ninja -C "$1" {LIBRARY}"""
 
 
