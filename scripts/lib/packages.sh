@@ -16,6 +16,7 @@ test_tool_packages=(
 
 # For the test of the HTML report. Large, and not in Ubuntu's archive, so only CI installs it.
 browser_packages=(chromium)
+# Before version 22, clang-tidy walks every system header and takes three times as long.
 lint_packages=(clang-format-22 clang-tidy-22 g++-aarch64-linux-gnu mandoc shellcheck)
 sanitizer_packages=(clang-22 libclang-rt-22-dev llvm-22)
 packaging_packages=(build-essential debhelper git strace)
